@@ -1,0 +1,160 @@
+"""A mixture of feedstocks, and the best one under given limits."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from biogas_lib._checks import Array, InputError, check, check_choice
+from biogas_lib.blending.programme import Limit, minimise
+from biogas_lib.chemistry import Feedstock
+
+Range = tuple[float | None, float | None]
+
+
+def per_kg(feedstocks: Sequence[Feedstock]) -> dict[str, Array]:
+    """What one wet kilogram of each feedstock brings: m³ of gas or bulk, kg of matter, money."""
+
+    def amounts(feedstock: Feedstock) -> dict[str, float]:
+        vs, gas = feedstock.vs_per_kg, feedstock.potential
+        fractions = feedstock.composition.mass_fractions
+        return {
+            "biogas": vs * gas.total / 1000,
+            "methane": vs * gas.ch4 / 1000,
+            "volume": feedstock.m3_per_kg,
+            "cost": feedstock.cost_per_tonne / 1000,
+            "carbon": vs * fractions.c,
+            "nitrogen": vs * fractions.n + feedstock.ammonia_n,
+            "solids": feedstock.composition.total_solids,
+        }
+
+    rows = [amounts(feedstock) for feedstock in feedstocks]
+    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+
+@dataclass(frozen=True)
+class Blend:
+    """`feedstocks` with the wet mass of each by name, in kg (or kg a day, for a plant).
+
+    From `best_blend`, `binding` maps each limit that binds to its shadow price: the change of
+    the objective per unit rise of that limit. Iterating gives (feedstock, mass) pairs.
+    """
+
+    feedstocks: Sequence[Feedstock] = field(repr=False)
+    masses: Mapping[str, float]
+    binding: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        names = _names(self.feedstocks)
+        for name, mass in self.masses.items():
+            check(f"the mass of {check_choice('a feedstock', name, names)}", mass, unit="kg")
+        check("the mass of the blend", self.mass, above=True, unit="kg")
+
+    def __iter__(self) -> Iterator[tuple[Feedstock, float]]:
+        return ((f, self.masses[f.name]) for f in self.feedstocks if self.masses.get(f.name))
+
+    def _total(self, quantity: str) -> float:
+        masses = [self.masses.get(feedstock.name, 0.0) for feedstock in self.feedstocks]
+        return float(per_kg(self.feedstocks)[quantity] @ masses)
+
+    @property
+    def mass(self) -> float:
+        """Wet mass, kg."""
+        return sum(self.masses.values())
+
+    @property
+    def volume(self) -> float:
+        """The sum of the bulk volumes, m³."""
+        return self._total("volume")
+
+    @property
+    def biogas(self) -> float:
+        """All four gases from the degradable matter, dry standard m³."""
+        return self._total("biogas")
+
+    @property
+    def methane(self) -> float:
+        """Methane from the degradable matter, dry standard m³."""
+        return self._total("methane")
+
+    @property
+    def cost(self) -> float:
+        """The price of the feedstocks."""
+        return self._total("cost")
+
+    @property
+    def cn_mass(self) -> float:
+        """Kilograms of carbon per kg of nitrogen, ammonia included."""
+        nitrogen = self._total("nitrogen")
+        return self._total("carbon") / nitrogen if nitrogen else math.inf
+
+    @property
+    def total_solids(self) -> float:
+        """Kilograms of dry matter per kg."""
+        return self._total("solids") / self.mass
+
+
+def best_blend(
+    feedstocks: Sequence[Feedstock],
+    objective: str = "methane",
+    *,
+    volume: float | None = None,
+    cn_mass: Range = (None, None),
+    total_solids: Range = (None, None),
+    methane_target: float | None = None,
+    at_least: Mapping[str, float] | None = None,
+) -> Blend:
+    """Maximise "methane" or "biogas" (m³), or minimise "cost", by linear programming.
+
+    The limits are the most bulk `volume` (m³), each feedstock's `available` mass, (lowest,
+    highest) pairs for `cn_mass` and `total_solids` (kg/kg), a `methane_target` (m³) and the
+    masses that must be taken `at_least` (kg, by name). Raises `InfeasibleBlend`, which names
+    the limits in conflict.
+
+    >>> from biogas_lib import Composition
+    >>> sugar = Feedstock("sugar", Composition.from_formula("C6H12O6"), density=800)
+    >>> blend = best_blend([sugar], volume=2)
+    >>> round(blend.masses["sugar"]), round(blend.binding["volume"])
+    (1600, 299)
+    """
+    names = _names(feedstocks)
+    check_choice("objective", objective, ("methane", "biogas", "cost"))
+    if objective == "cost" and methane_target is None:
+        raise InputError("minimising cost needs a methane_target, in m³")
+    amounts, pick = per_kg(feedstocks), dict(zip(names, np.eye(len(names)), strict=True))
+    limits = [
+        *_ratio("C:N", cn_mass, math.inf, amounts["carbon"], amounts["nitrogen"]),
+        *_ratio("total solids", total_solids, 1.0, amounts["solids"], np.ones(len(names))),
+    ]
+    if volume is not None:
+        limits.append(Limit("volume", 1, check("volume", volume, above=True), amounts["volume"]))
+    if methane_target is not None:
+        target = check("methane_target", methane_target, above=True, unit="m³")
+        limits.append(Limit("methane target", -1, target, amounts["methane"]))
+    for f in feedstocks:
+        if f.available is not None:
+            limits.append(Limit(f"available {f.name}", 1, f.available, pick[f.name]))
+    for name, mass in (at_least or {}).items():
+        row = pick[check_choice("a name in at_least", name, names)]
+        limits.append(Limit(f"at least {name}", -1, check(f"at_least[{name!r}]", mass), row))
+
+    sign = 1.0 if objective == "cost" else -1.0
+    masses, prices = minimise(sign * amounts[objective], limits)
+    binding = {name: sign * price + 0.0 for name, price in prices.items()}
+    return Blend(tuple(feedstocks), dict(zip(names, masses.tolist(), strict=True)), binding)
+
+
+def _ratio(name: str, ends: Range, most: float, amount: Array, per: Array) -> list[Limit]:
+    return [
+        Limit(f"{side} {name}", sign, check(f"the {side} {name}", end, 0, most), amount, per)
+        for side, sign, end in zip(("lowest", "highest"), (-1, 1), ends, strict=True)
+        if end is not None
+    ]
+
+
+def _names(feedstocks: Sequence[Feedstock]) -> list[str]:
+    names = [feedstock.name for feedstock in feedstocks]
+    if not names or len(set(names)) < len(names):
+        raise InputError(f"the feedstocks are {names}; give at least one, each with its own name")
+    return names

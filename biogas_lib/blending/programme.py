@@ -1,0 +1,93 @@
+"""A linear programme whose limits have names, so that its answer can explain itself."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import OptimizeResult, linprog
+
+from biogas_lib._checks import Array, InputError
+
+_INFEASIBLE, _UNBOUNDED = 2, 3
+
+
+class InfeasibleBlend(InputError):
+    """No blend meets the limits. Lifting any one of `conflict` would end that conflict."""
+
+    def __init__(self, message: str, conflict: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.conflict = conflict
+
+
+class Limit(NamedTuple):
+    """amount · x is at most (sign +1) or at least (sign −1) `bound`, or `bound` times per · x."""
+
+    name: str
+    sign: int
+    bound: float
+    amount: Array
+    per: Array | None = None
+
+    @property
+    def row(self) -> Array:
+        left = self.amount if self.per is None else self.amount - self.bound * self.per
+        return self.sign * left
+
+    @property
+    def right(self) -> float:
+        return self.sign * self.bound if self.per is None else 0.0
+
+
+def minimise(cost: Array, limits: Sequence[Limit]) -> tuple[Array, dict[str, float]]:
+    """The cheapest x ≥ 0 that is not all zero, and d(cost)/d(bound) of each binding limit."""
+    result, scales = _solve(cost, limits)
+    if result.status == _INFEASIBLE:
+        raise _conflict(limits, len(cost), shares=False)
+    if result.status == _UNBOUNDED:
+        raise InputError("nothing limits the blend; give a volume or each feedstock's availability")
+    if result.status:
+        raise InputError(f"the blend could not be solved: {result.message}")
+    x = np.maximum(result.x, 0.0)
+    if not x.any():
+        # An empty tank meets every ratio, so ask whether any real mixture does.
+        raise _conflict([limit for limit in limits if limit.right == 0], len(cost), shares=True)
+    prices = {}
+    for limit, dual, scale in zip(limits, result.ineqlin.marginals, scales, strict=True):
+        if abs(limit.row @ x - limit.right) <= 1e-8 * (np.abs(limit.amount) @ x):
+            per = 1.0 if limit.per is None else limit.per @ x
+            prices[limit.name] = float(limit.sign * dual / scale * per)
+    return x, prices
+
+
+def _solve(
+    cost: Array, limits: Sequence[Limit], shares: bool = False
+) -> tuple[OptimizeResult, Array]:
+    rows = np.array([limit.row for limit in limits]).reshape(len(limits), len(cost))
+    scales = np.abs(rows).max(axis=1, initial=0.0)
+    scales[scales == 0] = 1.0
+    right = np.array([limit.right for limit in limits]) / scales
+    whole = {"A_eq": np.ones((1, len(cost))), "b_eq": [1.0]} if shares else {}
+    # Presolve cannot tell an infeasible programme from an unbounded one.
+    options = {"presolve": False}
+    return linprog(cost, rows / scales[:, None], right, options=options, **whole), scales
+
+
+def _conflict(limits: Sequence[Limit], size: int, shares: bool) -> InfeasibleBlend:
+    """Drop each limit that the others are infeasible without (a deletion filter)."""
+
+    def infeasible(subset: Sequence[Limit]) -> bool:
+        return bool(_solve(np.zeros(size), subset, shares)[0].status == _INFEASIBLE)
+
+    if not infeasible(limits):
+        return InfeasibleBlend("the best blend is empty: no feedstock that is allowed gives gas")
+    kept = list(limits)
+    for limit in limits:
+        others = [other for other in kept if other is not limit]
+        if infeasible(others):
+            kept = others
+    listed = "; ".join(f"{limit.name} = {limit.bound:g}" for limit in kept)
+    return InfeasibleBlend(
+        f"no blend of these feedstocks meets {'these limits together' if kept[1:] else 'this'}: "
+        f"{listed}",
+        tuple(limit.name for limit in kept),
+    )

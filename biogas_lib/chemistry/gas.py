@@ -1,0 +1,60 @@
+"""Gas volumes at standard conditions, water vapour and dissolved carbon dioxide."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from biogas_lib._checks import Array, InputError, check, check_array
+from biogas_lib.chemistry.constants import GAS_CONSTANT, STANDARD_PRESSURE, ZERO_CELSIUS
+
+
+def vapour_pressure(temperature_c: ArrayLike) -> Array:
+    """Saturation pressure of water in kPa, from 0 to 100 °C (Buck's equation, 1996 constants).
+
+    >>> print(f"{vapour_pressure(35):.2f}")
+    5.63
+    """
+    t = check_array("temperature_c", temperature_c, 0, 100)
+    return 0.61121 * np.exp((18.678 - t / 234.5) * t / (257.14 + t))
+
+
+def standard_volume(
+    volume: ArrayLike,
+    temperature_c: ArrayLike,
+    pressure_kpa: ArrayLike = STANDARD_PRESSURE,
+    *,
+    humidity: ArrayLike = 1.0,
+) -> Array:
+    """The dry volume at 0 °C and 101.325 kPa, in the unit of `volume`.
+
+    V0 = V · (p − humidity · p_water) / 101.325 · 273.15 / T, with the absolute pressure p.
+    `humidity` runs from 0 (dry) to 1 (saturated, as gas from a digester is).
+
+    >>> print(f"{standard_volume(100, 35):.1f}")
+    83.7
+    """
+    measured = check_array("volume", volume)
+    water = check_array("humidity", humidity, 0, 1) * vapour_pressure(temperature_c)
+    pressure = check_array("pressure_kpa", pressure_kpa, above=True)
+    if np.any(pressure <= water):
+        raise InputError(
+            f"pressure_kpa is {pressure.min():g}; it must be above the pressure of the water "
+            f"vapour, {water.max():.3g} kPa. Give the absolute pressure in kPa"
+        )
+    kelvin = np.asarray(temperature_c, dtype=float) + ZERO_CELSIUS
+    return measured * (pressure - water) / STANDARD_PRESSURE * ZERO_CELSIUS / kelvin
+
+
+def co2_solubility(ph: float, temperature_c: float) -> float:
+    """Dissolved CO2 plus bicarbonate, in mol/L per kPa of CO2: K_H (1 + K_a / [H+]).
+
+    The constants are those of Anaerobic Digestion Model No. 1: K_H = 0.035 mol/(L bar) and
+    pK_a = 6.35 at 25 °C, with enthalpies of −19.41 and 7.646 kJ/mol. Carbonate is left out,
+    which limits the pH to 9.
+    """
+    check("ph", ph, 4, 9)
+    kelvin = check("temperature_c", temperature_c, 0, 70) + ZERO_CELSIUS
+    van_t_hoff = (1 / (ZERO_CELSIUS + 25) - 1 / kelvin) / GAS_CONSTANT
+    henry = 0.035 / 100 * math.exp(-19_410 * van_t_hoff)
+    return henry * (1 + 10 ** (ph - 6.35) * math.exp(7646 * van_t_hoff))
