@@ -1,0 +1,60 @@
+"""The one call to the ODE solver."""
+
+import itertools
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.integrate import ODEintWarning, odeint, solve_ivp
+
+from biogas_lib._checks import Array, InputError
+
+Slope = Callable[[Array, float], Any]
+_MOST_EVALUATIONS = 10_000
+
+
+class IntegrationError(InputError):
+    """The equations cannot be followed to the time asked for."""
+
+
+def integrate(
+    slope: Slope, start: ArrayLike, times: ArrayLike, *, rtol: float, atol: float | Array
+) -> Array:
+    """The state at each of `times`, the first of which belongs to `start`."""
+    first, stops = np.asarray(start, dtype=float), np.asarray(times, dtype=float)
+    for solver in (_quick, _stiff):
+        with (
+            suppress(ODEintWarning, ArithmeticError),
+            warnings.catch_warnings(action="error", category=ODEintWarning),
+            np.errstate(all="ignore"),
+        ):
+            states = solver(slope, first, stops, rtol, atol)
+            if len(states) == len(stops) and np.isfinite(states).all():
+                return states
+    raise IntegrationError(
+        f"the state blows up, or its rate is undefined or jumps, between {first} and time "
+        f"{stops[-1]:g}; shorten the time, or bound and smooth the rate"
+    )
+
+
+def _quick(slope: Slope, start: Array, times: Array, rtol: float, atol: float | Array) -> Array:
+    """odeint steps in compiled code. When it fails it only warns, and returns garbage."""
+    return np.asarray(odeint(slope, start, times, rtol=rtol, atol=atol, mxstep=5000))
+
+
+def _stiff(slope: Slope, start: Array, times: Array, rtol: float, atol: float | Array) -> Array:
+    """odeint can miss that a system is stiff when it starts nearly at rest."""
+    calls = itertools.count()
+
+    def bounded(time: float, state: Array) -> Any:
+        rate = slope(state, time)
+        if next(calls) > _MOST_EVALUATIONS or not np.isfinite(rate).all():
+            raise ArithmeticError
+        return rate
+
+    span = times[0], times[-1]
+    solution = solve_ivp(bounded, span, start, "Radau", dense_output=True, rtol=rtol, atol=atol)
+    return solution.sol(times).T if solution.success else np.empty(0)

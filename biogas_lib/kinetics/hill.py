@@ -1,0 +1,265 @@
+"""The modified Hill model: acidogens make volatile acids, and methanogens turn them to methane.
+
+Equation numbers are those of Abunde Neba et al. (2019). Concentrations are in g/L, time in days.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from biogas_lib._checks import Array, InputError, check, check_array, check_choice
+from biogas_lib._ode import integrate
+
+# The switches a, b, c, d, e of Eq. 14.
+INHIBITIONS = {
+    "none": (0, 0, 0, 0, 0),
+    "linear": (1, 0, 0, 0, 0),
+    "exponential": (0, 1, 0, 0, 0),
+    "competitive": (0, 0, 0, 0, 1),
+    "noncompetitive": (0, 0, -1, 0, 0),
+    "uncompetitive": (0, 0, 0, 1, 0),
+}
+CONSTANTS = ("k1", "k2", "k3", "k4", "ks1", "ks2", "ki")
+RTOL, ATOL = 1e-8, 1e-10  # looser tolerances bias fitted saturation constants
+
+
+class HillState(NamedTuple):
+    """Biodegradable solids `s1`, volatile acids `s2`, acidogens `x1`, methanogens `x2`, in g/L."""
+
+    s1: float
+    s2: float
+    x1: float = 0.0
+    x2: float = 0.0
+
+    @classmethod
+    def from_waste(
+        cls, vs: float, *, b0: float, af: float, inoculum: float = 0.0, theta: float = 0.5
+    ) -> "HillState":
+        """S1 = B0 · VS and S2 = Af · S1 (Eq. 6, 7); acidogens are `theta` of the `inoculum`."""
+        s1 = check("vs", vs, unit="g/L") * check("b0", b0, 0, 1)
+        x1 = check("inoculum", inoculum, unit="g/L") * check("theta", theta, 0, 1)
+        return cls(s1, check("af", af) * s1, x1, inoculum - x1)
+
+
+class HillRun(NamedTuple):
+    """A simulation: the four states in g/L, and `methane` in L per litre of digester a day."""
+
+    days: Array
+    s1: Array
+    s2: Array
+    x1: Array
+    x2: Array
+    methane: Array
+
+
+class SteadyState(NamedTuple):
+    """`kind` is "working", "sour" (no methanogens), "no acidogens" or "washout" (no cells)."""
+
+    kind: str
+    state: HillState
+    methane: float
+    stable: bool
+
+
+@dataclass(frozen=True)
+class HillModel:
+    """The constants of Eq. 1–14.
+
+    `k1` is g of solids used, and `k2` g of acid made, per g of acidogens grown. `k3` is g of
+    acid used, and `k4` litres of methane made, per g of methanogens grown. `ks1` and `ks2` are
+    half-saturation constants in g/L. `inhibition` is "none" (Monod), "linear" or "exponential"
+    (`ki` in L/g), or "competitive", "noncompetitive" or "uncompetitive" (`ki` in g/L). Cells
+    die at `death` times the maximum growth rate. Linear inhibition stops growth beyond 1/ki;
+    `negative_growth` lets it run backwards there, as Eq. 14 literally does.
+    """
+
+    k1: float
+    k2: float
+    k3: float
+    k4: float
+    ks1: float
+    ks2: float
+    ki: float = 1.0
+    _: KW_ONLY
+    inhibition: str = "none"
+    temperature_c: float = 35.0
+    death: float = 0.1
+    negative_growth: bool = False
+
+    def __post_init__(self) -> None:
+        for name in CONSTANTS:
+            check(name, getattr(self, name), above=True)
+        check_choice("inhibition", self.inhibition, INHIBITIONS)
+        check("temperature_c", self.temperature_c, 10, 60, above=True, below=True, unit="°C")
+        check("death", self.death, 0, 1, below=True)
+
+    @property
+    def max_growth(self) -> float:
+        """μ_m = 0.012 T − 0.086 per day, for both populations (Eq. 10)."""
+        return 0.012 * self.temperature_c - 0.086
+
+    def growth(self, s1: float, s2: float) -> tuple[float, float]:
+        """The specific growth rates μ1 (Eq. 12) and μ2 (Eq. 14), per day."""
+        return self._growth()(check("s1", s1, unit="g/L"), check("s2", s2, unit="g/L"))
+
+    def _growth(self) -> Callable[[float, float], tuple[float, float]]:
+        # A closure over plain floats: this is the inner loop of every fit and region.
+        a, b, c, d, e = INHIBITIONS[self.inhibition]
+        top, ks1, ks2, ki = self.max_growth, float(self.ks1), float(self.ks2), float(self.ki)
+        floor = -math.inf if self.negative_growth else 0.0
+
+        def growth(s1: float, s2: float) -> tuple[float, float]:
+            mu1 = top * s1 / (ks1 + s1) if s1 > 0 else 0.0
+            if s2 <= 0:
+                return mu1, 0.0
+            load = s2 / ki
+            brake = math.exp(-ki * s2) if b else (1 - a * ki * s2) / (1 - c * load)
+            mu2 = top * s2 * brake / (ks2 * (1 + e * load) + s2 * (1 + d * load))
+            return mu1, mu2 if mu2 > floor else floor
+
+        return growth
+
+    def _growth_slopes(self, s1: float, s2: float) -> tuple[float, ...]:
+        """μ1, ∂μ1/∂S1, ∂μ1/∂Ks1, then μ2, ∂μ2/∂S2, ∂μ2/∂Ks2, ∂μ2/∂Ki."""
+        a, b, c, d, e = INHIBITIONS[self.inhibition]
+        top, ks1, ks2, ki = self.max_growth, self.ks1, self.ks2, self.ki
+        s1, s2 = max(s1, 0.0), max(s2, 0.0)
+        first = top * s1 / (ks1 + s1), top * ks1 / (ks1 + s1) ** 2, -top * s1 / (ks1 + s1) ** 2
+        load = s2 / ki
+        brake = math.exp(-b * ki * s2) * (1 - a * ki * s2) / (1 - c * load)
+        if brake < 0 and not self.negative_growth:
+            return *first, 0.0, 0.0, 0.0, 0.0
+        by_product, by_load = -a - b * brake, c * brake**2  # ∂brake/∂(Ki S2), ∂brake/∂load
+        below, crowding = ks2 * (1 + e * load) + s2 * (1 + d * load), ks2 * e + s2 * d
+        free = top * s2 / below
+        mu2 = free * brake
+        along_load = free * by_load - mu2 * crowding / below
+        by_s2 = (top * brake - mu2 * (1 + d * load)) / below + free * by_product * ki
+        by_ki = free * by_product * s2 - along_load * load / ki
+        return *first, mu2, by_s2 + along_load / ki, -mu2 * (1 + e * load) / below, by_ki
+
+    def _slope(self, feed: HillState, dilution: float) -> Callable[[Array, float], list[float]]:
+        growth, loss = self._growth(), self.death * self.max_growth + dilution
+        k1, k2, k3, s1_in, s2_in = map(float, (self.k1, self.k2, self.k3, feed.s1, feed.s2))
+
+        def slope(state: Array, _: float) -> list[float]:
+            s1, s2, x1, x2 = state.tolist()
+            mu1, mu2 = growth(s1, s2)
+            return [
+                (s1_in - s1) * dilution - k1 * mu1 * x1,
+                (s2_in - s2) * dilution + k2 * mu1 * x1 - k3 * mu2 * x2,
+                (mu1 - loss) * x1,
+                (mu2 - loss) * x2,
+            ]
+
+        return slope
+
+    def simulate(
+        self,
+        start: HillState,
+        days: ArrayLike,
+        *,
+        feed: HillState | None = None,
+        retention_days: float | None = None,
+    ) -> HillRun:
+        """Integrate Eq. 1–5 from `start` on day 0: a batch, or with `feed` a stirred tank."""
+        if (feed is None) != (retention_days is None):
+            raise InputError("a continuous digester needs both feed and retention_days")
+        dilution = 0.0 if feed is None else _dilution(feed, retention_days)
+        wanted = np.atleast_1d(check_array("days", days))
+        times, order = np.unique(np.append(0.0, wanted), return_inverse=True)
+        slope = self._slope(feed or HillState(0, 0), dilution)
+        states = integrate(slope, checked_state("start", start), times, rtol=RTOL, atol=ATOL)
+        s1, s2, x1, x2 = np.maximum(states[order[1:]], 0.0).T
+        growth = self._growth()
+        mu2 = np.array([growth(0.0, acid)[1] for acid in s2.tolist()])
+        return HillRun(wanted, s1, s2, x1, x2, self.k4 * mu2 * x2)
+
+    def steady_states(self, feed: HillState, retention_days: float) -> list[SteadyState]:
+        """Every steady state of a stirred tank, most methane first, with its local stability."""
+        dilution = _dilution(feed, retention_days)
+        loss = self.death * self.max_growth + dilution
+        acidogens = [(feed.s1, 0.0)]
+        if self.growth(feed.s1, 0)[0] > loss:
+            s1 = self.ks1 * loss / (self.max_growth - loss)
+            acidogens.append((s1, (feed.s1 - s1) * dilution / (self.k1 * loss)))
+        found = []
+        for s1, x1 in acidogens:
+            acid = feed.s2 + self.k2 * loss * x1 / dilution
+            for s2 in [acid, *self._acid_levels(loss, acid)]:
+                x2 = (acid - s2) * dilution / (self.k3 * loss)
+                kind = (("washout", "no acidogens"), ("sour", "working"))[bool(x1)][bool(x2)]
+                state = HillState(s1, s2, x1, x2)
+                stable = self._is_stable(state, dilution)
+                found.append(SteadyState(kind, state, self.k4 * loss * x2, stable))
+        return sorted(found, key=lambda steady: -steady.methane)
+
+    def _acid_levels(self, needed: float, most: float) -> list[float]:
+        """The S2 below `most` at which μ2 = `needed`: at most one on each side of μ2's peak."""
+        growth, peak = self._growth(), most
+        if most > 0 and self._growth_slopes(0.0, most)[4] <= 0:
+            rising = 0.0
+            for _ in range(100):
+                middle = (rising + peak) / 2
+                if self._growth_slopes(0.0, middle)[4] > 0:
+                    rising = middle
+                else:
+                    peak = middle
+
+        def surplus(s2: float) -> float:
+            return growth(0.0, s2)[1] - needed
+
+        return [
+            float(brentq(surplus, low, high, xtol=1e-300, maxiter=500))
+            for low, high in ((0.0, peak), (peak, most))
+            if surplus(low) * surplus(high) < 0
+        ]
+
+    def _is_stable(self, state: HillState, dilution: float) -> bool:
+        # The acidogens do not feel the methanogens, so the Jacobian splits into two blocks.
+        mu1, slope1, _, mu2, slope2, *_ = self._growth_slopes(state.s1, state.s2)
+        loss = self.death * self.max_growth + dilution
+        blocks = [
+            [[-dilution - k * slope * cells, -k * mu], [slope * cells, mu - loss]]
+            for k, mu, slope, cells in (
+                (self.k1, mu1, slope1, state.x1),
+                (self.k3, mu2, slope2, state.x2),
+            )
+        ]
+        return bool(np.linalg.eigvals(blocks).real.max() < 0)
+
+    def reduced_rate(self, feed: HillState) -> Callable[[ArrayLike], tuple[float, float]]:
+        """d(S2, X2)/dt for `attainable_region`, with S1 and X1 from Eq. 29 and 30.
+
+        Those balances hold only without death, so this rate leaves it out.
+        """
+        s1_in, s2_in, x1_in, x2_in = checked_state("feed", feed).tolist()
+        growth, k1, k2, k3 = self._growth(), self.k1, self.k2, self.k3
+
+        def rate(c: ArrayLike) -> tuple[float, float]:
+            s2, x2 = np.asarray(c).tolist()
+            grown = (s2 - s2_in + k3 * (x2 - x2_in)) / k2
+            mu1, mu2 = growth(s1_in - k1 * grown, s2)
+            return k2 * mu1 * max(x1_in + grown, 0.0) - k3 * mu2 * x2, mu2 * x2
+
+        return rate
+
+
+def checked_state(name: str, state: HillState) -> Array:
+    """The four concentrations as an array, none of them negative."""
+    pairs = zip(HillState._fields, state, strict=True)
+    return np.array([check(f"{field} of {name}", value, unit="g/L") for field, value in pairs])
+
+
+def _dilution(feed: HillState, retention_days: float | None) -> float:
+    if checked_state("feed", feed)[2:].any():
+        raise InputError(
+            f"the feed has x1 = {feed.x1:g} and x2 = {feed.x2:g} g/L; both must be 0, "
+            "because the continuous model (Eq. 3 and 4) takes in no cells"
+        )
+    return 1 / check("retention_days", retention_days, above=True)

@@ -1,0 +1,1 @@
+"""The attainable region of two-dimensional kinetics under reaction and mixing."""

@@ -1,0 +1,89 @@
+"""The necessary conditions on an attainable region, tested by looking for counter-examples.
+
+A hull holds the feed and is convex by construction. The other two conditions (no rate points
+out of the boundary; no rate outside, extended backwards, meets the region) are one test: if
+c − τ r(c) is inside, then a stirred tank of residence time τ attains the outside point c.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from biogas_lib._checks import Array
+from biogas_lib.reactors.attainable.network import STIRRED, Reactor, mix
+from biogas_lib.reactors.attainable.paths import SAG, System
+from biogas_lib.reactors.attainable.polygon import Polygon, nearest_on_segments
+
+MARGIN = 5 * SAG  # a point must be this far outside to count
+
+
+class Escapes(NamedTuple):
+    """Outside `points` that a tank fed from `entries` on the `edges` reaches in `times`."""
+
+    points: Array
+    distances: Array
+    times: Array
+    edges: Array
+    entries: Array
+    in_time: NDArray[np.bool_]
+
+    def tank(self, polygon: Polygon, index: int) -> Reactor:
+        edge = int(self.edges[index])
+        ends = polygon.corners[edge : edge + 1], polygon.following[edge : edge + 1]
+        share = nearest_on_segments(self.entries[index], *ends)[1]
+        inlet = mix(polygon.network(edge + 1), polygon.network(edge), share)
+        return Reactor(STIRRED, inlet, float(self.times[index]), self.points[index])
+
+
+def find_escapes(system: System, polygon: Polygon) -> Escapes:
+    """Probe just outside the boundary, a little further out, and on a grid all around."""
+    edge_points, edges = polygon.along(np.linspace(0, polygon.lengths.sum(), 120, endpoint=False))
+    low = polygon.corners.min(axis=0)
+    ticks = np.linspace(-0.53, 1.53, 14)
+    probes = np.concatenate(
+        [
+            edge_points + 1.01 * MARGIN * polygon.normals[edges],
+            _beyond_sharp_corners(polygon),
+            (edge_points + 0.02 * polygon.normals[edges])[::2],
+            low + np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2),
+        ]
+    )
+    beyond = probes @ polygon.normals.T - polygon.offsets
+    wanted = (beyond.max(axis=1) > MARGIN) & (polygon.unscaled(probes) >= system.floor).all(axis=1)
+    probes, beyond = probes[wanted], beyond[wanted]
+    rates = system.rates_at(polygon.unscaled(probes)) / polygon.scale
+    outward = rates @ polygon.normals.T
+    crossing = beyond / outward
+    entering = np.where(outward > 0, crossing, -np.inf)
+    leaving = np.where(outward < 0, crossing, np.where((outward > 0) | (beyond <= 0), np.inf, 0.0))
+    times, edges = entering.max(axis=1), entering.argmax(axis=1)
+    # A tank a million times slower than allowed is rounding noise in a rate of zero.
+    hit = (times > 0) & (times <= leaving.min(axis=1)) & (times < 1e6 * system.max_time)
+    probes, times, edges = probes[hit], times[hit], edges[hit]
+    ages = np.maximum(polygon.ages, np.roll(polygon.ages, -1))[edges]
+    return Escapes(
+        points=polygon.unscaled(probes),
+        distances=beyond[hit].max(axis=1),
+        times=times,
+        edges=edges,
+        entries=probes - times[:, None] * rates[hit],
+        in_time=ages + times <= system.max_time,
+    )
+
+
+def _beyond_sharp_corners(polygon: Polygon) -> Array:
+    before = np.roll(polygon.normals, 1, axis=0)
+    sharp = (before * polygon.normals).sum(axis=1) < 0.9
+    outward = (before + polygon.normals)[sharp]
+    lengths = np.hypot(*outward.T)[:, None]
+    # The mitre keeps the probe MARGIN beyond both edges, however sharp the corner.
+    return polygon.corners[sharp] + 2.02 * MARGIN * outward / np.maximum(lengths**2, 1e-6)
+
+
+def still_moving(system: System, polygon: Polygon) -> bool:
+    """Whether a corner that has used all its time would go on to leave the hull."""
+    spent = polygon.ages > system.max_time * (1 - 1e-9)
+    pace = system.rates_at(polygon.vertices[spent]) / polygon.scale * system.max_time
+    step = pace * (0.02 / np.maximum(np.hypot(*pace.T), 0.02))[:, None]
+    return bool(spent.any() and (polygon.outside(polygon.corners[spent] + step) > MARGIN).any())

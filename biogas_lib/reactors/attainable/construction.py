@@ -1,0 +1,147 @@
+"""Growing a hull from the feed until nothing attainable is left outside it."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from biogas_lib._checks import Array, InputError, check, check_array
+from biogas_lib.reactors.attainable.conditions import MARGIN, Escapes, find_escapes, still_moving
+from biogas_lib.reactors.attainable.network import PLUG_FLOW, STIRRED, Feed, Rate
+from biogas_lib.reactors.attainable.paths import SAG, Path, System, plug_flow
+from biogas_lib.reactors.attainable.polygon import Polygon
+from biogas_lib.reactors.attainable.region import Region
+from biogas_lib.reactors.attainable.stirred import all_branches, main_branch
+
+_MOST_ROUNDS = 25
+
+
+def attainable_region(
+    rate: Rate, feed: ArrayLike, max_time: float = 200.0, *, extend: bool = True
+) -> Region:
+    """Every state that stirred tanks, plug flow and mixing can make from `feed`.
+
+    `rate(c)` gives dc/dt for a state c of two values. `max_time`, in the rate's unit of time,
+    limits the sum of the residence times along any one route from the feed to the outlet. A
+    state that plug flow keeps at or above zero is taken for a concentration, and its negative
+    values are ignored. With `extend=False`, the result is the hull of one plug-flow reactor and
+    one stirred tank. The method is that of Glasser, Crowe and Hildebrandt (1987).
+
+    >>> region = attainable_region(lambda c: (-c[0], c[0] - c[1]), feed=(1, 0))  # A → B → C
+    >>> print(f"{region.vertices[:, 1].max():.3f} {region.area:.3f}")  # 1/e and 1/4
+    0.368 0.250
+    """
+    start = check_array("feed", feed, -math.inf)
+    if start.shape != (2,):
+        raise InputError(f"feed is {start}; it must hold exactly two values")
+    check("max_time", max_time, above=True)
+    with np.errstate(all="ignore"):
+        system, source = _scaled_system(rate, start, float(max_time)), Feed(start)
+        trajectory, locus = plug_flow(system, source), all_branches(system, source)
+        polygon = Polygon([trajectory, *locus])
+        if extend:
+            polygon = _Builder(system, polygon).grow(locus)
+    return Region(system, polygon, trajectory, tuple(locus))
+
+
+def _scaled_system(rate: Rate, feed: Array, max_time: float) -> System:
+    slope = check_array("the rate at the feed", rate(feed.copy()), -math.inf)
+    if slope.shape != (2,):
+        raise InputError(f"the rate at the feed is {slope}; it must hold exactly two values")
+    changing = (feed != 0) & (slope != 0)
+    quick = float(np.abs(feed / slope)[changing].min(initial=max_time))
+    quick = max(quick, 1e-12 * max_time)
+    guess = np.maximum(np.abs(feed), np.abs(slope) * quick)
+    unknown = guess == 0
+    guess[unknown] = guess.max() or 1.0
+    system = System(rate, max_time, guess, quick, np.zeros(2))
+    points = plug_flow(system, Feed(feed), refine=False).points
+    span = np.ptp(points, axis=0)
+    system.scale = np.where(span > 1e-9 * np.abs(feed), span, guess)
+    system.floor = np.where(points.min(axis=0) >= -1e-6 * system.scale, 0.0, -np.inf)
+    return system
+
+
+class _Builder:
+    def __init__(self, system: System, polygon: Polygon) -> None:
+        self.system, self.polygon = system, polygon
+        self.started: set[tuple[Path, int]] = set()
+
+    def grow(self, locus: list[Path]) -> Polygon:
+        swept = False
+        for _ in range(_MOST_ROUNDS):
+            self._follow_tanks_at_corners()
+            escapes = None if self.polygon.flat else find_escapes(self.system, self.polygon)
+            late = escapes is not None and not escapes.in_time.all()
+            if not swept and (late or still_moving(self.system, self.polygon)):
+                self._sweep(locus)
+                swept = True
+            elif escapes is None or not self._capture(escapes):
+                break
+        return self.polygon
+
+    def _add(self, paths: list[Path]) -> bool:
+        """Keep each path only as far as it enlarges the hull, so that structures stay simple."""
+        hull, new = self.polygon, []
+        for path in paths:
+            beyond = np.flatnonzero(hull.outside(hull.scaled(path.points)) > SAG)
+            if len(beyond):
+                end = beyond[-1] + 2
+                new.append(replace(path, times=path.times[:end], points=path.points[:end]))
+        if new:
+            owners = sorted({0, *hull.owners.tolist()})
+            self.polygon = Polygon([*(hull.paths[owner] for owner in owners), *new])
+        return bool(new)
+
+    def _sturdy(self, path: Path) -> Array:
+        """A tank that has barely left the feed may be at the brink of washout: too sensitive."""
+        return np.asarray(np.abs(self.polygon.scaled(path.points)).max(axis=1) > 10 * MARGIN)
+
+    def _follow_tanks_at_corners(self) -> None:
+        """Start plug flow wherever a mixing line touches a stirred-tank locus."""
+        hull, starts = self.polygon, []
+        for corner, (owner, index) in enumerate(zip(hull.owners, hull.indices, strict=True)):
+            path = hull.paths[owner]
+            if path.kind == STIRRED and (path, index) not in self.started:
+                edges = (corner - 1) % len(hull.corners), corner
+                touches = hull.flat or not all(hull.follows_path(edge, SAG) for edge in edges)
+                if touches and self._sturdy(path)[index]:
+                    starts.append((path, index))
+        for path, index in sorted(starts, key=lambda start: start[0].times[start[1]]):
+            self.started.add((path, index))
+            # An earlier trajectory may have enclosed this start by now.
+            depth = self.polygon.outside(self.polygon.scaled(path.points[index : index + 1]))
+            if depth[0] > -SAG:
+                self._add([plug_flow(self.system, path.network(index))])
+
+    def _sweep(self, locus: list[Path]) -> None:
+        """When time is short, a tank inside the hull may be the quickest way out of it."""
+        for path in locus:
+            tanks = {i: path.network(i) for i in np.flatnonzero(self._sturdy(path)).tolist()}
+            wanted, tried = set(range(0, len(path.times), 8)), set[int]()
+            for stride in (4, 2, 1, 0):
+                chosen = sorted(wanted & tanks.keys() - tried)
+                self._add([plug_flow(self.system, tanks[i], refine=False) for i in chosen])
+                tried |= wanted
+                inlets = {self.polygon.paths[owner].inlet for owner in self.polygon.owners}
+                useful = [i for i, tank in tanks.items() if tank in inlets]
+                wanted = {i + side * stride for i in useful for side in (-1, 1)}
+
+    def _capture(self, escapes: Escapes) -> bool:
+        """Add the reactors that reach the worst counter-examples; False if there are none."""
+        hull, paths, edges = self.polygon, [], set[int]()
+        order = np.lexsort((escapes.times, -np.round(escapes.distances / MARGIN)))
+        for index in order[escapes.in_time[order]]:
+            if escapes.edges[index] in edges or len(edges) == 3:
+                continue
+            edge = int(escapes.edges[index])
+            tank = escapes.tank(hull, int(index))
+            paths += [plug_flow(self.system, tank.inlet), plug_flow(self.system, tank)]
+            if not edges and escapes.distances[index] > 2 * MARGIN:
+                paths += [main_branch(self.system, hull.network(i)) for i in (edge, edge + 1)]
+            edges.add(edge)
+        # Simple structures first: a later path stays only if it adds something.
+        paths.sort(key=lambda path: (len(path.inlet.structure), path.kind != PLUG_FLOW))
+        gains = [self._add([path]) for path in paths]
+        return any(gains)

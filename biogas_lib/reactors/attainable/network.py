@@ -1,0 +1,131 @@
+"""A network of reactors, as a tree that runs from the feed to one outlet."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy.optimize import root
+
+from biogas_lib._checks import Array, InputError
+from biogas_lib._ode import integrate
+
+Rate: TypeAlias = Callable[[Array], Any]
+STIRRED, PLUG_FLOW = "stirred tank", "plug flow"
+
+
+@dataclass(frozen=True, eq=False)
+class Feed:
+    """The fresh feed, whose state is `outlet`."""
+
+    outlet: Array
+    route_time = 0.0
+    structure = "feed"
+
+    def simulate(self, rate: Rate) -> Array:
+        """The feed's state."""
+        return self.outlet
+
+    def __str__(self) -> str:
+        return "feed"
+
+
+@dataclass(frozen=True, eq=False)
+class Reactor:
+    """A "stirred tank" or "plug flow" that holds the stream from `inlet` for `time`."""
+
+    kind: str
+    inlet: "Network"
+    time: float
+    outlet: Array
+
+    @property
+    def route_time(self) -> float:
+        """The residence times summed along the longest route from the feed."""
+        return self.inlet.route_time + self.time
+
+    @property
+    def structure(self) -> str:
+        """The arrangement in words, without numbers."""
+        if isinstance(self.inlet, Feed):
+            return self.kind
+        before = self.inlet.structure
+        return f"{f'({before})' if isinstance(self.inlet, Mixer) else before} → {self.kind}"
+
+    def simulate(self, rate: Rate) -> Array:
+        """Solve the network afresh from its times and shares.
+
+        A stirred tank can have several steady states; it is started at `outlet`.
+        """
+        inlet = self.inlet.simulate(rate)
+        size = np.abs(inlet) + np.abs(self.outlet)
+        size[size == 0] = 1.0
+        if self.kind == PLUG_FLOW:
+            span = [0.0, self.time]
+            return integrate(lambda c, _: rate(c), inlet, span, rtol=1e-10, atol=1e-13 * size)[-1]
+
+        def imbalance(z: Array) -> Array:
+            return z - (inlet + self.time * np.asarray(rate(z * size))) / size
+
+        solution = root(imbalance, self.outlet / size)
+        if not solution.success and not np.abs(solution.fun).max() < 1e-6:
+            raise InputError(f"with this rate, the tank has no steady state near {self.outlet}")
+        return np.asarray(solution.x * size)
+
+    def is_stable(self, rate: Rate) -> bool:
+        """Whether the outlet returns after a small upset. Plug flow always does."""
+        if self.kind == PLUG_FLOW:
+            return True
+        steps = 1e-6 * np.abs(self.outlet) + 1e-12 * np.abs(self.outlet - self.inlet.outlet)
+        steps[steps == 0] = 1e-12
+        here = np.asarray(rate(self.outlet))
+        slopes = np.array([np.asarray(rate(self.outlet + step)) - here for step in np.diag(steps)])
+        return bool(np.linalg.eigvals(slopes.T / steps).real.max() * self.time < 1)
+
+    def __str__(self) -> str:
+        return f"{self.inlet} → {self.kind} (τ = {self.time:.3g})"
+
+
+@dataclass(frozen=True, eq=False)
+class Mixer:
+    """`share` of the flow comes from `first` and the rest from `second`: the lever-arm rule."""
+
+    first: "Network"
+    second: "Network"
+    share: float
+
+    @property
+    def outlet(self) -> Array:
+        """The mixed state."""
+        return self.share * self.first.outlet + (1 - self.share) * self.second.outlet
+
+    @property
+    def route_time(self) -> float:
+        """The residence times summed along the longest route from the feed."""
+        return max(self.first.route_time, self.second.route_time)
+
+    @property
+    def structure(self) -> str:
+        """The arrangement in words, without numbers."""
+        for one, other in ((self.first, self.second), (self.second, self.first)):
+            if isinstance(other, Feed):
+                return f"{one.structure}, with bypass"
+        return " beside ".join(sorted(f"[{part.structure}]" for part in (self.first, self.second)))
+
+    def simulate(self, rate: Rate) -> Array:
+        """Solve both branches afresh, and mix them."""
+        first, second = self.first.simulate(rate), self.second.simulate(rate)
+        return self.share * first + (1 - self.share) * second
+
+    def __str__(self) -> str:
+        return f"{{{self.share:.1%} of [{self.first}] + {1 - self.share:.1%} of [{self.second}]}}"
+
+
+Network: TypeAlias = Feed | Reactor | Mixer
+
+
+def mix(first: Network, second: Network, share: float) -> Network:
+    """A mixer, unless one side carries all of the flow."""
+    if share >= 1 - 1e-9 or (isinstance(first, Feed) and isinstance(second, Feed)):
+        return first
+    return second if share <= 1e-9 else Mixer(first, second, float(share))

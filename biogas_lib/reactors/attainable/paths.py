@@ -1,0 +1,99 @@
+"""The states that one reactor reaches as its residence time grows, and the plug-flow one."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from biogas_lib._checks import Array, InputError
+from biogas_lib._ode import integrate
+from biogas_lib.reactors.attainable.network import PLUG_FLOW, Network, Rate, Reactor
+
+# Distances are fractions of the region's width and height, so the axes' units do not matter.
+SAG = 1e-4  # how far a curve may bulge between two of its points
+RUNAWAY = 1e15  # growth beyond this many starting scales counts as a blow-up
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """The outlet `points`, an (n, 2) array, of one `kind` of reactor at its residence `times`."""
+
+    kind: str
+    inlet: Network
+    times: Array
+    points: Array
+
+    def network(self, index: int) -> Network:
+        """The network whose outlet is `points[index]`."""
+        time = float(self.times[index])
+        return Reactor(self.kind, self.inlet, time, self.points[index]) if time else self.inlet
+
+
+@dataclass
+class System:
+    """The kinetics, with the scales that make each tolerance dimensionless."""
+
+    rate: Rate
+    max_time: float
+    scale: Array
+    quick_time: float  # about the time over which the feed first changes
+    floor: Array  # 0 for a concentration, −inf for a state that goes negative
+
+    def rate_at(self, x: float, y: float) -> tuple[float, float]:
+        """The rate as floats; NaN where it is undefined, since searches stray outside."""
+        try:
+            u, v = self.rate(np.array((x, y)))
+            return float(u), float(v)
+        except (ArithmeticError, ValueError):
+            return math.nan, math.nan
+
+    def rates_at(self, points: Array) -> Array:
+        return np.array([self.rate_at(x, y) for x, y in points.tolist()]).reshape(-1, 2)
+
+    def flow(self, start: Array, times: Array) -> Array:
+        rate = self.rate
+        points = integrate(lambda c, _: rate(c), start, times, rtol=1e-7, atol=1e-10 * self.scale)
+        if (np.abs(points) > RUNAWAY * (self.scale + np.abs(start))).any():
+            raise runaway("plug flow", float(times[-1]))
+        return points
+
+
+def runaway(kind: str, time: float) -> InputError:
+    return InputError(
+        f"the region is unbounded: the outlet of {kind} blows up by a residence time of "
+        f"{time:.4g}; shorten max_time, or let the rate fall as a reactant runs out"
+    )
+
+
+def plug_flow(system: System, inlet: Network, *, refine: bool = True) -> Path:
+    """dc/dτ = r(c), for as long as `inlet` has time left and the state still moves."""
+    left = max(system.max_time - inlet.route_time, 0.0)
+    stretch = math.asinh(left / system.quick_time * 10)
+    times = np.sinh(np.linspace(0, stretch, 97 if refine else 49)) * system.quick_time / 10
+    times[-1] = left
+    points = system.flow(inlet.outlet, times)
+    scale = np.maximum(system.scale, np.ptp(points, axis=0))
+    moving = np.flatnonzero(np.abs((points - points[-1]) / scale).max(axis=1) > SAG / 10)
+    keep = moving[-1] + 2 if len(moving) else 1
+    # A point that has settled keeps its unused time for the reactors after it.
+    times, points = times[:keep], points[:keep]
+    for _ in range(4 if refine and keep > 2 else 0):
+        parts = _parts_needed(points / scale)
+        if parts.max() == 1:
+            break
+        edges = np.append(0, np.cumsum(parts))
+        times = np.interp(np.arange(edges[-1] + 1), edges, times)
+        if len(times) > 20_000:
+            raise InputError("plug flow winds too often to be traced; shorten max_time")
+        points = system.flow(inlet.outlet, times)
+    return Path(PLUG_FLOW, inlet, times, points)
+
+
+def _parts_needed(points: Array) -> Array:
+    """How many parts each chord needs; an arc that turns by θ bulges by length · θ / 8."""
+    chords = np.diff(points, axis=0)
+    headings = np.arctan2(chords[:, 1], chords[:, 0])
+    turns = np.abs((np.diff(headings) + np.pi) % (2 * np.pi) - np.pi)
+    turn = np.maximum(np.append(0, turns), np.append(turns, 0))
+    bulge = np.hypot(*chords.T) * turn / 8
+    return np.where(bulge > SAG, np.ceil(np.sqrt(2 * bulge / SAG)), 1).astype(int)

@@ -1,0 +1,208 @@
+"""The stirred-tank locus, c = c_in + τ r(c), with all of its branches.
+
+Each branch is followed by pseudo-arclength continuation, which rounds the folds where several
+steady states share one τ. Branches that do not leave from the inlet are found on a grid.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.optimize import brentq
+
+from biogas_lib._checks import Array
+from biogas_lib.reactors.attainable.network import STIRRED, Network
+from biogas_lib.reactors.attainable.paths import RUNAWAY, SAG, Path, System, runaway
+from biogas_lib.reactors.attainable.polygon import nearest_on_segments
+
+# Plain floats throughout: NumPy is slower on vectors of three.
+Triple = tuple[float, float, float]
+_LONGEST_STEP, _SHORTEST_STEP, _MOST_STEPS = 0.08, 1e-11, 4000
+
+
+def _cross(a: Triple, b: Triple) -> Triple:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+def _dot(a: Triple, b: Triple) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def _unit(a: Triple, like: Triple) -> Triple:
+    length = math.copysign(math.hypot(*a), _dot(a, like))
+    return a[0] / length, a[1] / length, a[2] / length
+
+
+class _Tracer:
+    """Points are (x, y, u): the state, and u from 0 to 1 for τ from 0 to the time left."""
+
+    def __init__(self, system: System, inlet: Network) -> None:
+        self.system, self.inlet = system, inlet
+        self.x0, self.y0 = inlet.outlet.tolist()
+        self.sx, self.sy = system.scale.tolist()
+        self.left = system.max_time - inlet.route_time
+        self.stretch = math.asinh(self.left / system.quick_time)
+        self.lowest = (system.floor - 1e-12 * system.scale).tolist()
+
+    def time(self, u: float) -> float:
+        return self.system.quick_time * math.sinh(u * self.stretch)
+
+    def _linearise(self, x: float, y: float, u: float) -> tuple[float, float, Triple, Triple]:
+        rate, sx, sy, tau = self.system.rate_at, self.sx, self.sy, self.time(u)
+        pace = self.system.quick_time * self.stretch * math.cosh(u * self.stretch)
+        dx, dy = 1e-7 * abs(x) + 1e-11 * sx, 1e-7 * abs(y) + 1e-11 * sy
+        (p, q), (px, qx), (py, qy) = rate(x, y), rate(x + dx, y), rate(x, y + dy)
+        return (
+            (x - self.x0 - tau * p) / sx,
+            (y - self.y0 - tau * q) / sy,
+            (1 - tau * (px - p) / dx, -tau * (py - p) / dy * sy / sx, -pace * p / sx),
+            (-tau * (qx - q) / dx * sx / sy, 1 - tau * (qy - q) / dy, -pace * q / sy),
+        )
+
+    def correct(self, point: Triple, normal: Triple, reach: float) -> tuple[Triple, Triple] | None:
+        """Newton's method within the plane across `normal`: the point, and its tangent."""
+        x, y, u = point
+        moved = 0.0
+        for _ in range(8):
+            f, g, a, b = self._linearise(x, y, u)
+            tangent, across_f, across_g = _cross(a, b), _cross(b, normal), _cross(normal, a)
+            volume = _dot(tangent, normal)
+            if not volume:
+                return None
+            step = [(f * p + g * q) / volume for p, q in zip(across_f, across_g, strict=True)]
+            size = math.hypot(*step)
+            moved += size
+            if not moved <= reach:
+                return None
+            x, y, u = x - step[0] * self.sx, y - step[1] * self.sy, u - step[2]
+            if x < self.lowest[0] or y < self.lowest[1]:
+                return None
+            if size < 1e-7 and abs(f) + abs(g) < 1e-4:
+                return (x, y, u), _unit(tangent, normal)
+        return None
+
+    def follow(self, start: Triple, tangent: Triple) -> tuple[list[Triple], bool]:
+        """The points after `start` in one direction, and whether they close a loop."""
+        points: list[Triple] = []
+        (x, y, u), step, away = start, 0.01, False
+        for _ in range(_MOST_STEPS):
+            if step < _SHORTEST_STEP:
+                break
+            normal, to_end = tangent, math.inf
+            if tangent[2]:
+                to_end = ((tangent[2] > 0) - u) / tangent[2]
+            if last := step >= to_end:
+                step, normal = to_end, (0.0, 0.0, math.copysign(1.0, tangent[2]))
+            dx, dy, du = (step * part for part in tangent)
+            found = self.correct((x + dx * self.sx, y + dy * self.sy, u + du), normal, step / 2)
+            if found is None:
+                step /= 2
+                continue
+            turn = math.dist(tangent, found[1])
+            bulge = step * turn / 8
+            if bulge > 2 * SAG or turn > 0.7 or not -1e-9 <= found[0][2] <= 1 + 1e-9:
+                step /= 2
+                continue
+            (x, y, u), tangent = found
+            points.append((x, y, u))
+            home = math.hypot((x - start[0]) / self.sx, (y - start[1]) / self.sy, u - start[2])
+            if last or (away and home < step):
+                return points, not last
+            away = away or home > 3 * step
+            step = min(step * min(2.0, 0.9 * math.sqrt(SAG / (bulge + 1e-30))), _LONGEST_STEP)
+            tangent = self._rescale(x, y, u, tangent)
+        return points, False
+
+    def _rescale(self, x: float, y: float, u: float, tangent: Triple) -> Triple:
+        """Let the scales grow with a locus that runs far beyond plug flow."""
+        sx, sy = max(self.sx, abs(x - self.x0)), max(self.sy, abs(y - self.y0))
+        if (sx, sy) == (self.sx, self.sy):
+            return tangent
+        if max(sx / self.system.scale[0], sy / self.system.scale[1]) > RUNAWAY**0.6:
+            raise runaway("a stirred tank", self.time(u))
+        stretched = tangent[0] * self.sx / sx, tangent[1] * self.sy / sy, tangent[2]
+        self.sx, self.sy = sx, sy
+        return _unit(stretched, stretched)
+
+    def path(self, points: list[Triple]) -> Path:
+        times = np.clip([self.time(u) for _, _, u in points], 0.0, self.left)
+        return Path(STIRRED, self.inlet, times, np.array(points)[:, :2])
+
+
+def main_branch(system: System, inlet: Network) -> Path:
+    """The branch that leaves from the inlet at τ = 0."""
+    tracer = _Tracer(system, inlet)
+    start, later = (tracer.x0, tracer.y0, 0.0), (0.0, 0.0, 1.0)
+    moves = tracer.left > 0 and any(system.rate_at(tracer.x0, tracer.y0))
+    found = tracer.correct(start, later, 1.0) if moves else None
+    return tracer.path([start, *(tracer.follow(*found)[0] if found else [])])
+
+
+def all_branches(system: System, inlet: Network) -> list[Path]:
+    """The main branch, then every other one that crosses the search grid."""
+    branches = [main_branch(system, inlet)]
+    for state, time in _seeds(system, inlet.outlet, branches):
+        tracer = _Tracer(system, inlet)
+        tracer.sx, tracer.sy = np.maximum(1e-6 * system.scale, _size(state, inlet.outlet)).tolist()
+        seed = (*state.tolist(), math.asinh(time / system.quick_time) / tracer.stretch)
+        found = tracer.correct(seed, (0.0, 0.0, 1.0), 0.05)
+        if found is None:
+            continue
+        start, tangent = found
+        scales = tracer.sx, tracer.sy
+        ahead, closed = tracer.follow(start, tangent)
+        tracer.sx, tracer.sy = scales
+        back = (-tangent[0], -tangent[1], -tangent[2])
+        behind = [] if closed else tracer.follow(start, back)[0]
+        branches.append(tracer.path([*behind[::-1], start, *ahead, *([start] if closed else [])]))
+        if len(branches) > 12:
+            break
+    return branches
+
+
+def _size(state: Array, inlet: Array) -> Array:
+    return np.maximum(np.abs(state), np.abs(inlet))
+
+
+def _seeds(system: System, inlet: Array, known: list[Path]) -> Iterator[tuple[Array, float]]:
+    """Steady states off the `known` branches: there r(c) points straight away from the inlet."""
+    scale = np.maximum(system.scale, np.ptp(known[0].points, axis=0))
+    far = np.array([1e-9, 1e-6, 1e-4, 1e-3, 0.01, 0.04, 3, 10, 100, 1e4, 1e7])
+    offsets = np.concatenate([-far, far, np.linspace(-1.45, 1.55, 16)])
+    axes = []
+    for start, size, floor in zip(inlet, scale, system.floor, strict=True):
+        ticks = np.append(start + size * offsets, start * np.array([1e-3, 0.03, 0.3, 0.6]))
+        axes.append(np.unique(ticks[(ticks > floor) & (ticks != start)]))
+    grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+    away, rates = (grid - inlet) / scale, system.rates_at(grid.reshape(-1, 2)) / scale
+    rates = rates.reshape(grid.shape)
+    twist = away[..., 0] * rates[..., 1] - away[..., 1] * rates[..., 0]
+    pace = (away * rates).sum(axis=-1) / (away**2).sum(axis=-1)  # 1/τ on the locus
+
+    def twist_between(share: float, first: Array, second: Array) -> float:
+        x, y = (first + share * (second - first)).tolist()
+        p, q = system.rate_at(x, y)
+        return (x - inlet[0]) * q - (y - inlet[1]) * p
+
+    for one, two in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])):
+        crossed = (twist[one] * twist[two] < 0) & (np.fmax(pace[one], pace[two]) > 0)
+        for first, second in zip(grid[one][crossed], grid[two][crossed], strict=True):
+            try:
+                share = brentq(twist_between, 0, 1, (first, second), xtol=1e-9, disp=False)
+            except ValueError:
+                continue
+            state = first + share * (second - first)
+            offset, rate = (state - inlet) / scale, np.array(system.rate_at(*state)) / scale
+            time = (offset @ offset) / (offset @ rate)
+            if 0 < time < system.max_time and not _is_known(state, inlet, scale, known):
+                yield state, float(time)
+
+
+def _is_known(state: Array, inlet: Array, scale: Array, known: list[Path]) -> bool:
+    for path in known:
+        size = np.maximum(scale, _size(state, inlet))
+        points = path.points / size
+        ends = points[1:] if len(points) > 1 else points
+        if nearest_on_segments(state / size, points[: len(ends)], ends)[2] < 20 * SAG:
+            return True
+    return False
