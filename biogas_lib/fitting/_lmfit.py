@@ -1,0 +1,37 @@
+"""The door to lmfit. It loads matplotlib, so it is imported only when a fit runs."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from biogas_lib._checks import Array
+
+
+def minimize(
+    residuals: Callable[[Array], Array],
+    jacobian: Callable[[Array], Array],
+    parameters: Mapping[str, Mapping[str, Any]],
+    method: str,
+    **settings: Any,
+) -> tuple[Array, bool]:
+    """The best values, and whether the solver converged.
+
+    `parameters` holds lmfit's settings for each name. Both functions take all values as an array.
+    """
+    import lmfit
+
+    def values(current: Any) -> Array:
+        return np.array([current[name].value for name in parameters])
+
+    # lmfit's own error estimates warn on a singular fit; ours deal with that case.
+    with np.errstate(invalid="ignore", divide="ignore"):
+        result = lmfit.minimize(
+            lambda current: residuals(values(current)),
+            lmfit.create_params(**parameters),
+            method=method,
+            jac=lambda current: jacobian(values(current)),
+            calc_covar=False,
+            **settings,
+        )
+    return values(result.params), bool(result.success)

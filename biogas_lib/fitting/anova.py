@@ -1,0 +1,49 @@
+"""Two-way analysis of variance without replication."""
+
+import math
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+from scipy.special import fdtrc, fdtri
+
+from biogas_lib._checks import InputError, check, check_array
+
+
+class FTest(NamedTuple):
+    """An F ratio with `df` and `error_df` degrees of freedom."""
+
+    f: float
+    df: int
+    error_df: int
+
+    @property
+    def p_value(self) -> float:
+        """The chance of an F this large if the factor has no effect."""
+        return float(fdtrc(check("df", self.df, 1), check("error_df", self.error_df, 1), self.f))
+
+    def critical(self, alpha: float = 0.05) -> float:
+        """The F that is exceeded with probability `alpha` if the factor has no effect."""
+        return float(fdtri(self.df, self.error_df, 1 - check("alpha", alpha, 0, 1, above=True)))
+
+
+def two_way_anova(table: ArrayLike) -> tuple[FTest, FTest]:
+    """Test whether the rows differ, and whether the columns do, with one value in each cell.
+
+    >>> rows, columns = two_way_anova([[1, 2], [3, 5], [6, 6]])
+    >>> round(rows.f, 1), round(columns.f, 1)
+    (20.3, 3.0)
+    """
+    values = check_array("table", table, -math.inf)
+    if values.ndim != 2 or min(values.shape) < 2:
+        raise InputError(f"the table has shape {values.shape}; it must be at least 2 by 2")
+    centred = values - values.mean()
+    effects = centred.mean(axis=1, keepdims=True), centred.mean(axis=0, keepdims=True)
+    error_df = (values.shape[0] - 1) * (values.shape[1] - 1)
+    error = float(((centred - effects[0] - effects[1]) ** 2).sum()) / error_df
+    if error <= 1e-28 * float((values**2).mean()):
+        raise InputError("rows and columns explain the table exactly, so F has no denominator")
+    rows, columns = (
+        FTest(float((e**2).mean()) * values.size / (e.size - 1) / error, e.size - 1, error_df)
+        for e in effects
+    )
+    return rows, columns
