@@ -1,0 +1,191 @@
+"""Burning biogas for heat, power or cold. Each user takes a `share` of the plant's gas.
+
+Efficiencies refer to the lower heating value. Equation and table numbers are MATTEUS's.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from biogas_lib._checks import InputError, check
+from biogas_lib.chemistry.constants import ATOMS, HEAT_OF_COMBUSTION, MOLAR_MASS, SECONDS_PER_DAY
+from biogas_lib.plant.step import Step, check_fields
+from biogas_lib.plant.streams import Gas
+
+_NITROGEN_PER_OXYGEN = 79 / 21  # in air, by moles
+_FLUE_HEAT_CAPACITY = 1.1  # kJ/(kg K); an assumption
+# Table 5: up to this many kW, the middle of the air-ratio range and the exhaust in °C.
+BOILERS = (
+    (3000, 1.25, 220.0),
+    (6000, 1.25, 200.0),
+    (19_000, 1.225, 170.0),
+    (math.inf, 1.15, 170.0),
+)
+# Table 6: kW of electricity, and the total efficiency.
+CHP = ((100, 300, 1000, 3000, 5000), (0.78, 0.77, 0.71, 0.69, 0.73))
+_ENGINE_RANGE = (20.0, 5000.0)
+
+
+class GasUser(Protocol):
+    @property
+    def share(self) -> float: ...
+
+    def run(self, gas: Gas, ambient_c: float) -> Step[Gas]: ...
+
+
+def _burn(gas: Gas, air_ratio: float, unburnt: float) -> tuple[Gas, Gas]:
+    """The air taken in and the exhaust, when all but `unburnt` of the fuel burns."""
+    out, oxygen = dict(vars(gas)), 0.0
+    for fuel in HEAT_OF_COMBUSTION:
+        atoms, kmol = ATOMS[fuel], out[fuel] / MOLAR_MASS[fuel]
+        oxygen += kmol * (atoms.c + atoms.h / 4 + atoms.s)
+        out[fuel] *= unburnt
+        formed = {"co2": atoms.c, "h2o": atoms.h / 2, "n2": atoms.n / 2, "so2": atoms.s}
+        for product, count in formed.items():
+            out[product] += kmol * (1 - unburnt) * count * MOLAR_MASS[product]
+    supplied = oxygen * air_ratio
+    air = Gas(o2=supplied * MOLAR_MASS["o2"], n2=supplied * _NITROGEN_PER_OXYGEN * MOLAR_MASS["n2"])
+    out["o2"] += air.o2 - oxygen * (1 - unburnt) * MOLAR_MASS["o2"]
+    out["n2"] += air.n2
+    return air, Gas(**out)
+
+
+def _step(kind: str, gas: Gas, flows: tuple[Gas, Gas], capacity: float, **made: Any) -> Step[Gas]:
+    air, exhaust = flows
+    water = exhaust.h2o - gas.h2o
+    return Step(
+        kind,
+        Gas(),
+        capacity,
+        added={"air": air},
+        removed={"exhaust": exhaust},
+        water_formed=water,
+        **made,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Boiler:
+    """Heat = fuel − exhaust loss (Table 5) − an assumed `casing_loss`. The capacity is in kW."""
+
+    share: float = 1.0
+    casing_loss: float = 0.02
+
+    def __post_init__(self) -> None:
+        check_fields(self, "share", "casing_loss")
+
+    def run(self, gas: Gas, ambient_c: float = 10.0) -> Step[Gas]:
+        """Burn all of `gas`."""
+        for most_kw, air_ratio, exhaust_c in BOILERS:
+            flows = _burn(gas, air_ratio, 0.0)
+            loss = flows[1].mass * _FLUE_HEAT_CAPACITY * (exhaust_c - ambient_c) / SECONDS_PER_DAY
+            heat = max(gas.lhv_kw * (1 - self.casing_loss) - loss, 0.0)
+            if heat < most_kw:
+                break
+        return _step("boiler", gas, flows, heat, heat_kw=heat)
+
+
+def engine_efficiency(electric_kw: float) -> float:
+    """Eq. 27: 28 % at 20 kW and 36 % at 1000 kW, linear in log P. It holds to 5000 kW.
+
+    >>> round(engine_efficiency(1000), 3)
+    0.36
+    """
+    low, high = _ENGINE_RANGE
+    check("electric_kw", electric_kw, low, high, unit="kW")
+    return 0.28 + (0.36 - 0.28) * math.log(electric_kw / low) / math.log(1000 / low)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Engine:
+    """A spark-ignition generator (Eq. 27) that may `recover_heat` (Table 6).
+
+    The unburnt `methane_slip` and the `air_ratio` are assumptions. The capacity is in electric kW.
+    """
+
+    share: float = 1.0
+    recover_heat: bool = True
+    methane_slip: float = 0.01
+    air_ratio: float = 1.5
+
+    def __post_init__(self) -> None:
+        check_fields(self, "share")
+        check("methane_slip of Engine", self.methane_slip, 0, 0.2)
+        check("air_ratio of Engine", self.air_ratio, 1)
+
+    def run(self, gas: Gas, ambient_c: float = 10.0) -> Step[Gas]:
+        """Burn all of `gas`, in an engine of just the size that it can feed."""
+        fuel, (low, high) = gas.lhv_kw, _ENGINE_RANGE
+        power = 0.3 * fuel
+        for _ in range(10):  # each pass gains more than a digit
+            power = fuel * engine_efficiency(min(max(power, low), high))
+        heat = fuel * float(np.interp(power, *CHP)) - power if self.recover_heat else 0.0
+        ranges = [("Eq. 27", low, high), ("Table 6", CHP[0][0], CHP[0][-1])][
+            : 1 + self.recover_heat
+        ]
+        warnings = tuple(
+            f"The engine gives {power:.0f} kW, and {source} covers {first:g} to {last:g} kW; "
+            "the nearest value is used."
+            for source, first, last in ranges
+            if fuel and not first <= power <= last
+        )
+        flows = _burn(gas, self.air_ratio, self.methane_slip)
+        return _step(
+            "engine", gas, flows, power, electricity_kw=power, heat_kw=heat, warnings=warnings
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Turbine:
+    """A gas turbine with assumed efficiencies. The capacity is in electric kW."""
+
+    share: float = 1.0
+    electric_efficiency: float = 0.28
+    heat_efficiency: float = 0.42
+    air_ratio: float = 4.0
+
+    def __post_init__(self) -> None:
+        check_fields(self, "share")
+        check("air_ratio of Turbine", self.air_ratio, 1)
+        if (total := self.electric_efficiency + self.heat_efficiency) > 1:
+            raise InputError(
+                f"the turbine's efficiencies add up to {total:g}; at most 1 is possible"
+            )
+
+    def run(self, gas: Gas, ambient_c: float = 10.0) -> Step[Gas]:
+        """Burn all of `gas`."""
+        power, heat = gas.lhv_kw * self.electric_efficiency, gas.lhv_kw * self.heat_efficiency
+        flows = _burn(gas, self.air_ratio, 0.0)
+        return _step("turbine", gas, flows, power, electricity_kw=power, heat_kw=heat)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AbsorptionChiller:
+    """A gas-fired chiller with an assumed `cop`, cold per fuel. The capacity is in kW of cold."""
+
+    share: float = 1.0
+    cop: float = 0.7
+
+    def __post_init__(self) -> None:
+        check_fields(self, "share")
+
+    def run(self, gas: Gas, ambient_c: float = 10.0) -> Step[Gas]:
+        """Burn all of `gas`, with the air of a small boiler."""
+        cold = gas.lhv_kw * self.cop
+        return _step("chiller", gas, _burn(gas, BOILERS[0][1], 0.0), cold, cooling_kw=cold)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flare:
+    """Burns an assumed `efficiency` of the gas, for nothing. The capacity is in kW of fuel."""
+
+    efficiency: float = 0.98
+
+    def __post_init__(self) -> None:
+        check_fields(self, "efficiency")
+
+    def run(self, gas: Gas, ambient_c: float = 10.0) -> Step[Gas]:
+        """Burn `gas`, with the air of a small boiler."""
+        return _step("flare", gas, _burn(gas, BOILERS[0][1], 1 - self.efficiency), gas.lhv_kw)

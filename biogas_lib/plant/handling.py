@@ -1,0 +1,235 @@
+"""Stages that move, split, dry, clean and store slurry.
+
+MATTEUS names these stages and prints no equations for them. Each is a plain split or efficiency,
+and every default is an assumption for you to replace.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from biogas_lib._checks import check
+from biogas_lib.chemistry.constants import SECONDS_PER_DAY, WATER_LATENT_HEAT
+from biogas_lib.chemistry.feedstock import DRIEST_MEASURED
+from biogas_lib.plant.reaction import digest
+from biogas_lib.plant.step import Step, check_fields
+from biogas_lib.plant.streams import DISSOLVED, PARTICULATE, Gas, Stream
+
+
+class SlurryStage(Protocol):
+    def run(self, stream: Stream, ambient_c: float) -> Step[Stream]: ...
+
+
+def _power_kw(kwh_per_tonne: float, stream: Stream) -> float:
+    return kwh_per_tonne * stream.mass / 1000 / 24
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transport:
+    """Haulage by lorry, at an assumed diesel use that includes the empty return."""
+
+    mj_per_tonne_km: float = 2.0
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+
+    def diesel_kw(self, kg_per_day: float, distance_km: float) -> float:
+        """The fuel for carrying this flow over this distance, kW."""
+        return self.mj_per_tonne_km * kg_per_day * distance_km / SECONDS_PER_DAY
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conditioning:
+    """Shredding, with a `rejected` fraction screened out and optional heating to `heat_to_c`.
+
+    The defaults are assumptions. The capacity is in tonnes a day.
+    """
+
+    kwh_per_tonne: float = 2.0
+    rejected: float = 0.0
+    heat_to_c: float | None = None
+
+    def __post_init__(self) -> None:
+        check_fields(self, "rejected")
+
+    def run(self, stream: Stream, ambient_c: float = 10.0) -> Step[Stream]:
+        """Condition `stream`."""
+        kept = stream._part(1 - self.rejected, 1 - self.rejected) if self.rejected else stream
+        warm = max(kept.temperature_c, self.heat_to_c or kept.temperature_c)
+        return Step(
+            "conditioning",
+            kept._with(temperature_c=warm) if warm > kept.temperature_c else kept,
+            stream.mass / 1000,
+            removed={"rejects": stream._part(self.rejected, self.rejected)}
+            if self.rejected
+            else {},
+            electricity_used_kw=_power_kw(self.kwh_per_tonne, stream),
+            heat_used_kw=kept._heating_kw(warm),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dewatering:
+    """A press that catches `capture` of the particles in a cake of `cake_dryness`.
+
+    The defaults are assumptions. The capacity is in tonnes a day.
+    """
+
+    capture: float = 0.6
+    cake_dryness: float = 0.25
+    kwh_per_tonne: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_fields(self, "capture", "cake_dryness")
+
+    def run(self, stream: Stream) -> tuple[Step[Stream], Stream]:
+        """The step, whose outlet is the liquid, and the cake."""
+        caught = self.capture * float(
+            stream.organic[PARTICULATE].sum() + stream.minerals[PARTICULATE].sum()
+        )
+        solutes = float(stream.organic[DISSOLVED].sum() + stream.minerals[DISSOLVED].sum())
+        liquid = stream.mass - stream.dry_matter + solutes
+        # The cake's share w of the liquid solves (caught + w solutes) / (caught + w liquid) = d.
+        wanted, room = caught * (1 - self.cake_dryness), self.cake_dryness * liquid - solutes
+        wet = wanted / room if room > wanted else 1.0
+        too_dry = "The digestate is too dry to press, so all of its liquid stays in the cake."
+        step = Step(
+            "dewatering",
+            stream._part(1 - self.capture, 1 - wet),
+            stream.mass / 1000,
+            electricity_used_kw=_power_kw(self.kwh_per_tonne, stream),
+            warnings=(too_dry,) if wet == 1 and stream.mass else (),
+        )
+        return step, stream._part(self.capture, wet)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dryer:
+    """Evaporation to `dryness` at `temperature_c`; ammonia and CO2 leave in step with the water.
+
+    The defaults are assumptions. The capacity is in tonnes of water a day.
+    """
+
+    dryness: float = 0.85
+    efficiency: float = 0.7
+    temperature_c: float = 80.0
+
+    def __post_init__(self) -> None:
+        check_fields(self, "efficiency")
+        check("dryness of Dryer", self.dryness, 0, 0.95, above=True)
+        check("efficiency of Dryer", self.efficiency, above=True)
+
+    def run(self, stream: Stream, ambient_c: float = 10.0) -> Step[Stream]:
+        """Dry `stream`, unless it is dry enough."""
+        excess = stream.mass - stream.dry_matter / self.dryness
+        if excess <= 0:
+            return Step("dryer", stream, 0.0)
+        gone = min(excess / (stream.mass - stream.dry_matter), 1.0)
+        vapour = Gas(h2o=stream.water * gone, nh3=stream.ammonia * gone, co2=stream.co2 * gone)
+        heat = max(stream._heating_kw(self.temperature_c), 0.0)
+        heat += vapour.h2o * WATER_LATENT_HEAT / SECONDS_PER_DAY
+        dried = stream._with(
+            water=stream.water - vapour.h2o,
+            ammonia=stream.ammonia - vapour.nh3,
+            co2=stream.co2 - vapour.co2,
+            temperature_c=self.temperature_c,
+        )
+        return Step(
+            "dryer",
+            dried,
+            vapour.h2o / 1000,
+            removed={"vapour": vapour},
+            heat_used_kw=heat / self.efficiency,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiquidTreatment:
+    """Any polishing step (a filter, a membrane, ozone), as the fractions that it takes out.
+
+    The defaults are assumptions. The capacity is in tonnes a day.
+    """
+
+    organic_removal: float = 0.8
+    mineral_removal: float = 0.5
+    ammonia_removal: float = 0.5
+    water_removal: float = 0.1
+    kwh_per_tonne: float = 4.0
+
+    def __post_init__(self) -> None:
+        check_fields(self, "organic_removal", "mineral_removal", "ammonia_removal", "water_removal")
+
+    def run(self, stream: Stream, ambient_c: float = 10.0) -> Step[Stream]:
+        """Split `stream` into treated liquid and a concentrate."""
+        shares = {
+            "organic": self.organic_removal,
+            "minerals": self.mineral_removal,
+            "ammonia": self.ammonia_removal,
+            "water": self.water_removal,
+            "co2": self.water_removal,
+        }
+        taken = {name: getattr(stream, name) * share for name, share in shares.items()}
+        return Step(
+            "liquid treatment",
+            stream._with(**{name: getattr(stream, name) - part for name, part in taken.items()}),
+            stream.mass / 1000,
+            removed={"concentrate": stream._with(**taken)},
+            electricity_used_kw=_power_kw(self.kwh_per_tonne, stream),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Storage:
+    """An open store for `days` of flow, which loses some gas and ammonia to the air.
+
+    `conversion` is the fraction of the remaining degradable matter that digests there. The
+    defaults are assumptions. The capacity is in m³.
+    """
+
+    days: float = 180.0
+    conversion: float = 0.03
+    ammonia_loss: float = 0.1
+
+    def __post_init__(self) -> None:
+        check_fields(self, "conversion", "ammonia_loss")
+
+    def run(self, stream: Stream, ambient_c: float = 10.0) -> Step[Stream]:
+        """Store `stream`, which cools to `ambient_c`."""
+        done = digest(stream, np.full(2, self.conversion))
+        lost = done.stream.ammonia * self.ammonia_loss
+        return Step(
+            "storage",
+            done.stream._with(ammonia=done.stream.ammonia - lost, temperature_c=ambient_c),
+            stream.volume * self.days,
+            removed={"storage gas": Gas(done.gas.ch4, done.gas.co2, done.gas.h2s, lost)},
+            ambient_heat_kw=max(-done.heat_kw, 0.0),
+            water_formed=done.water_formed,
+            warnings=density_warning(stream),
+        )
+
+
+def density_warning(stream: Stream) -> tuple[str, ...]:
+    """A word of caution where a volume rests on the density correlation beyond its data."""
+    if stream.density or stream.dryness <= DRIEST_MEASURED:
+        return ()
+    return (
+        f"The density correlation was fitted up to a dryness of {DRIEST_MEASURED}, "
+        f"and is used at {stream.dryness:.2f}.",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Disposal:
+    """Hauling an effluent `distance_km` (an assumption) to where it is spread or sold."""
+
+    distance_km: float = 3.0
+    transport: Transport = Transport()
+
+    def __post_init__(self) -> None:
+        check("distance_km of Disposal", self.distance_km)
+
+    def run(self, stream: Stream, ambient_c: float = 10.0) -> Step[Stream]:
+        """Carry `stream` away."""
+        diesel = self.transport.diesel_kw(stream.mass, self.distance_km)
+        return Step("disposal", stream, stream.mass / 1000, diesel_kw=diesel)
