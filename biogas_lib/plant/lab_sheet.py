@@ -18,7 +18,7 @@ COMPONENTS = {
     for name, formula in {**MACRONUTRIENTS, "sugars": "C6H12O6", "acetate": "CH3COOH"}.items()
 }
 _CARBON_PER_VS, _CARBON_PER_TS = 0.555, 0.486  # Eq. 35 and 36
-_P2O5_PER_P = 1 + 2.5 * ATOMIC_MASS.o / PHOSPHORUS_MASS
+P2O5_PER_P = 1 + 2.5 * ATOMIC_MASS.o / PHOSPHORUS_MASS
 
 
 @dataclass(frozen=True)
@@ -129,6 +129,6 @@ class LabSheet:
             "density": self.density,
             "soluble_vs": (masses["acetate"] + masses["sugars"]) / sum(masses.values()),
             "ammonia_n": self.ammonia_n / self.density,
-            "p2o5": self.phosphorus * _P2O5_PER_P / self.total_solids,
+            "p2o5": self.phosphorus * P2O5_PER_P / self.total_solids,
         }
         return Feedstock(name, composition, **(measured | others))

@@ -1,0 +1,15 @@
+"""Where the notebooks and data are: in a working folder, or bundled with the package."""
+
+from pathlib import Path
+
+
+def bundle() -> Path:
+    """The folder that holds the shipped notebooks/ and data/: in the wheel, or the checkout."""
+    package = Path(__file__).parent
+    return package / "_bundle" if (package / "_bundle").is_dir() else package.parent
+
+
+def course() -> Path:
+    """The current folder if it holds the course, so that edits to it count; else the bundle."""
+    here = Path.cwd()
+    return here if (here / "notebooks").is_dir() and (here / "data/kunatsa").is_dir() else bundle()

@@ -1,0 +1,175 @@
+"""Abowei, Akinwande and Akpa: a stirred co-digester, sized with a Gompertz rate."""
+
+from typing import NamedTuple
+
+from biogas_lib.chemistry import Composition
+from biogas_lib.chemistry.constants import DAYS_PER_YEAR, SECONDS_PER_DAY
+from biogas_lib.kinetics import FirstOrder
+from biogas_lib.papers.paper import DIAGRAM, Erratum, Paper
+from biogas_lib.papers.printed import propagate
+from biogas_lib.papers.scoring import Card, Row
+from biogas_lib.reactors import Design, size_reactor, wall_thickness
+
+_INFERRED = "With the inputs inferred from the first row of Table 2."
+
+
+class Inputs(NamedTuple):
+    """`rate` is Y · C_A0 in mol/(m³ s). Flows are in mol/s and m³/s, and the heat in kJ/mol."""
+
+    rate: float
+    molar_flow: float
+    flow: float
+    reaction_heat: float
+    aspect: float
+    pi: float
+
+
+class Abowei(Paper):
+    """One table of reactor sizes against conversion, and seven figures drawn from it."""
+
+    name = "abowei"
+    citation = (
+        "M. F. N. Abowei, A. C. Akinwande and J. G. Akpa. Design of cow-dung and grass-clippings "
+        "isothermal continuous stirred co-digester for biogas production."
+    )
+
+    def inferred_inputs(self) -> Inputs:
+        """The six inputs that the first row of Table 2 implies, rounded to a few digits."""
+        table = self._table(2)
+        x, first = float(table.rows[0]), {c: table[table.rows[0], c] for c in table.columns}
+        rate, volume, diameter = first["rate"], first["volume"], first["diameter"]
+        others = (
+            volume * rate / x,
+            volume / first["space time"],
+            first["heat per volume"] / rate,
+            first["length"] / diameter,
+            4 * volume / (diameter**2 * first["length"]),
+        )
+        return Inputs(float(f"{rate / (1 - x):.5g}"), *(float(f"{value:.4g}") for value in others))
+
+    def printed_inputs(self) -> Inputs:
+        """Table 1's flows and heat. It prints no rate or shape, so those stay as inferred."""
+        return self.inferred_inputs()._replace(
+            molar_flow=self.value(1, "F_A0 (mol/s)"),
+            flow=self.value(1, "v0 (m3/s)"),
+            reaction_heat=self.value(1, "heat of reaction (kJ/mol)"),
+        )
+
+    def design(
+        self, conversion: float, kind: str = "stirred", inputs: Inputs | None = None
+    ) -> Design:
+        """The paper's reactor in m and s, from `inputs` or else from the inferred ones."""
+        given = inputs or self.inferred_inputs()
+        # The inferred F_A0 / v0 is not Table 1's C_A0, and it is the flows that set the size.
+        feed = given.molar_flow / given.flow
+        return size_reactor(
+            FirstOrder(given.rate / feed),
+            conversion,
+            flow=given.flow,
+            feed=feed,
+            kind=kind,
+            aspect=given.aspect,
+            reaction_heat=given.reaction_heat,
+            pi=given.pi,
+        )
+
+    def results(self, conversion: float) -> dict[str, float]:
+        """One row of Table 2, recomputed."""
+        design = self.design(conversion)
+        sizes = {c: getattr(design, c.replace(" ", "_")) for c in self._table(2).columns[1:]}
+        return {"rate": self.inferred_inputs().rate * (1 - conversion), **sizes}
+
+    def _score(self, card: Card) -> None:
+        one, two, inferred = self._table(1), self._table(2), self.inferred_inputs()
+        molar_flow = propagate(lambda c, v: c * v, one["C_A0 (mol/m3)"], one["v0 (m3/s)"])
+        card.compare("Table 1", "F_A0 (mol/s) by Eq. 18", one["F_A0 (mol/s)"], molar_flow)
+        for row, needed in zip(one.rows[1:4], inferred[1:4], strict=True):
+            card.compare("Table 1", row, one[row], needed, note="The value that Table 2 needs.")
+        for row in (one.rows[0], *one.rows[4:]):
+            card.missing(
+                "Table 1", row, "The paper does not show how it was found.", one.text(row, "value")
+            )
+
+        rows: dict[str, list[Row]] = {column: [] for column in two.columns}
+        for x in two.rows:
+            for column, value in self.results(float(x)).items():
+                used = x == two.rows[0] and column != "space velocity"
+                rows[column].append(
+                    card.compare(
+                        "Table 2",
+                        f"{column} at X = {x}",
+                        two[x, column],
+                        value,
+                        inferred="Used to infer an input." * used,
+                        correction=_INFERRED * (not used),
+                    )
+                )
+        conversion = self.value("text", "design conversion")
+        tank, tube = self.design(conversion), self.design(conversion, "plug_flow")
+        for quantity, value, note in (
+            ("stirred volume (m3)", tank.volume, ""),
+            ("stirred length (m)", tank.length, ""),
+            ("plug-flow space time (s)", tube.space_time, ""),
+            ("stirred space velocity (1/s)", tank.space_velocity, "Perhaps 0.05 s⁻¹, misread."),
+            ("stirred heat per volume (kW/m3)", tank.heat_per_volume, ""),
+            ("plug-flow heat per volume (kW/m3)", tube.heat_per_volume, ""),
+        ):
+            self._say(card, quantity, value, correction=_INFERRED, note=note)
+        basis = "design basis (t biogas a year)"
+        self._say(card, basis, self._tonnes_a_year(), note="Table 1's flow, as glucose.")
+        for number, title in enumerate(("methanogenesis", "the tank", "the algorithm"), 1):
+            card.figure(number, title, [], DIAGRAM)
+        for number, column in enumerate(two.columns, 4):
+            card.figure(
+                number,
+                f"{column} against conversion",
+                rows[column][1:],
+                "Table 2, beyond its first row.",
+            )
+
+    def _tonnes_a_year(self) -> float:
+        grams = self.value(1, "F_A0 (mol/s)") * Composition.from_formula("C6H12O6").molar_mass
+        return grams * SECONDS_PER_DAY * DAYS_PER_YEAR / 1e6
+
+    def errata(self) -> list[Erratum]:
+        """The paper's faults, the weightiest first."""
+        tank, given = self.design(self.value("text", "design conversion")), self.inferred_inputs()
+        wall = wall_thickness(
+            1000 * tank.diameter,
+            self.value(1, "design pressure (N/mm2)"),
+            self.value(1, "design stress (N/mm2)"),
+            corrosion_allowance=self.value(1, "corrosion allowance (mm)"),
+        )
+        return [
+            Erratum(
+                "Eq. 7",
+                "The Gompertz curve is the rate constant, and a 10 m³ tank converts 90 %.",
+                f"That curve is a volume of gas, not a rate. It gives a space time of "
+                f"{tank.space_time:.0f} seconds, where a digester needs weeks.",
+                "04",
+            ),
+            Erratum(
+                "Table 1",
+                "The plant makes 50,000 t of biogas a year.",
+                f"Table 1's flow is {self._tonnes_a_year():.1f} t of glucose a year.",
+                "04",
+            ),
+            Erratum(
+                "Tables 1 and 2",
+                "F_A0 = 0.00019 mol/s, v0 = 0.0047 m³/s and ΔH = 257 kJ/mol.",
+                f"Table 2 needs {given.molar_flow:g}, {given.flow:g} and {given.reaction_heat:g}.",
+                "04",
+            ),
+            Erratum(
+                "Eq. 15 and 19",
+                "These give Table 2's length and space time.",
+                "Table 2 has L = (16 V / π)^(1/3) and τ = V / v0. Eq. 19 keeps a C_A0 that cancels.",
+                "04",
+            ),
+            Erratum(
+                "Table 1",
+                "A design stress, pressure and allowance are given.",
+                f"They are never used. They would give a wall of {wall:.1f} mm, for 90 bar.",
+                "04",
+            ),
+        ]

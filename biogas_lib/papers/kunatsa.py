@@ -1,0 +1,382 @@
+"""Kunatsa, Zhang and Xia (2020): Boyle's equation and a linear programme for three wastes."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import linprog
+
+from biogas_lib._checks import Array, InputError
+from biogas_lib.blending import Blend, InfeasibleBlend, best_blend
+from biogas_lib.chemistry import (
+    Composition,
+    Elements,
+    Feedstock,
+    GasPotential,
+    boyle,
+    gas_potential,
+)
+from biogas_lib.papers.paper import INPUT, Erratum, Paper
+from biogas_lib.papers.printed import Printed, propagate
+from biogas_lib.papers.scoring import Card
+
+WASTES = ("WH", "MSW", "CD")
+_TABLE4_CD = "With the cow dung of Table 4, which is not that of Table 2."
+
+
+class Programme(NamedTuple):
+    """Eq. 60–66 by waste: m³ of gas per kg, kg and m³ per mole, moles of C and N, and bounds."""
+
+    gas: Array
+    molar_mass: Array
+    volume: Array
+    carbon: Array
+    nitrogen: Array
+    bounds: Array
+    reactor_volume: float
+
+    def solve(self, lowest_cn: float, highest_cn: float) -> Array:
+        """The moles of each waste that maximise the paper's objective."""
+        ratio = [lowest_cn * self.nitrogen - self.carbon, self.carbon - highest_cn * self.nitrogen]
+        full = [self.volume / self.reactor_volume], [1.0]
+        result = linprog(-self.gas, ratio, [0, 0], *full, bounds=self.bounds)
+        if not result.success:
+            raise InfeasibleBlend(
+                f"no blend within Table 3's bounds has a molar C:N from {lowest_cn:g} to {highest_cn:g}"
+            )
+        return np.asarray(result.x)
+
+    def cn_molar(self, moles: Array) -> float:
+        """Moles of carbon per mole of nitrogen in a blend."""
+        return float(self.carbon @ moles / (self.nitrogen @ moles))
+
+
+class Kunatsa(Paper):
+    """The wastes are water hyacinth "WH", municipal solid waste "MSW" and cow dung "CD"."""
+
+    name = "kunatsa"
+    citation = (
+        "T. Kunatsa, L. Zhang and X. Xia (2020). Biogas potential determination and production "
+        "optimisation through optimal substrate ratio feeding in co-digestion of water hyacinth, "
+        "municipal solid waste and cow dung."
+    )
+
+    @property
+    def _atomic_mass(self) -> Elements:
+        return Elements(*(self.value("text", f"atomic mass of {symbol}") for symbol in "CHONS"))
+
+    def composition(self, waste: str, table: int = 2) -> Composition:
+        """A waste from Table 2 or 4, with the paper's atomic masses and Table 4's formula unit."""
+        if table == 4:
+            return self._formula(self._table(4).column(waste))
+        c, h, o, n, s = map(float, self._table(2).column(waste))
+        moles = Composition.from_ultimate(c, h, o, n, s, atomic_mass=self._atomic_mass).moles
+        return self._formula([count / min(filter(None, moles)) / 1000 for count in moles])
+
+    def _formula(self, moles: Sequence[float]) -> Composition:
+        return Composition(*map(float, moles), atomic_mass=self._atomic_mass)
+
+    def compositions(self, dung_table: int = 4) -> dict[str, Composition]:
+        """The three wastes. The paper's results need the cow dung of Table 4."""
+        return {w: self.composition(w, dung_table if w == "CD" else 2) for w in WASTES}
+
+    def potential(self, composition: Composition, degradable: float = 1.0) -> GasPotential:
+        """Eq. 14–18, with the paper's 22.4 L/mol."""
+        molar_volume = self.value("text", "molar volume (L/mol)")
+        return gas_potential(composition, degradable=degradable, molar_volume=molar_volume)
+
+    def programme(self, dung: Composition | None = None) -> Programme:
+        """The linear programme as printed, with Table 4's cow dung unless another is given."""
+        wastes = [
+            self.composition("WH"),
+            self.composition("MSW"),
+            dung or self.composition("CD", 4),
+        ]
+        density, mass = self._table(5), self._atomic_mass
+        kg_per_mol = np.array([waste.molar_mass for waste in wastes]) / 1000
+        water_m3 = (2 * mass.h + mass.o) / 1000 / density["H2O"]
+        water = np.array([boyle(waste.moles).water for waste in wastes])
+        water *= self.value("text", "molar volume (L/mol)") / 1000 * water_m3 / kg_per_mol  # Eq. 44
+        return Programme(
+            gas=np.array([self.potential(waste).total for waste in wastes]) / 1000,
+            molar_mass=kg_per_mol,
+            volume=kg_per_mol / [density[name] for name in WASTES] + water,
+            carbon=np.array([waste.c for waste in wastes]),
+            nitrogen=np.array([waste.n for waste in wastes]),
+            bounds=np.array([self._table(3).column(name) for name in WASTES]),
+            reactor_volume=self.value("text", "reactor volume (m3)"),
+        )
+
+    def feedstocks(self, dung_table: int = 4) -> list[Feedstock]:
+        """The wastes in consistent units: Eq. 63's volumes, Table 3 as m³, and the 0.8 factor."""
+        wastes = self.compositions(dung_table)
+        lp = self.programme(wastes["CD"])
+        return [
+            Feedstock(
+                name,
+                wastes[name],
+                degradable=self.value("text", "adjustment factor"),
+                density=float(lp.molar_mass[i] / lp.volume[i]),
+                available=float(lp.bounds[i, 1] * self.value(5, name)),
+            )
+            for i, name in enumerate(WASTES)
+        ]
+
+    @property
+    def _cn_range(self) -> tuple[float, float]:
+        return self.value("text", "lowest C:N"), self.value("text", "highest C:N")
+
+    def corrected_blend(self, dung_table: int = 4) -> Blend:
+        """The most biogas from one reactor, in consistent units, with the same molar C:N range."""
+        low, high = (cn * self._atomic_mass.c / self._atomic_mass.n for cn in self._cn_range)
+        volume = self.value("text", "reactor volume (m3)")
+        return best_blend(self.feedstocks(dung_table), "biogas", volume=volume, cn_mass=(low, high))
+
+    def unbalanced_reactions(self) -> dict[str, dict[str, int]]:
+        """For each reaction of Table 1 that does not balance: atoms on the right less the left."""
+        table, found = self._table(1), {}
+        for row in table.rows:
+            excess = _atoms(table.text(row, "products"))
+            excess.subtract(_atoms(table.text(row, "reactants")))
+            if any(excess.values()):
+                found[row] = {element: count for element, count in excess.items() if count}
+        return found
+
+    def _score(self, card: Card) -> None:
+        unbalanced = self.unbalanced_reactions()
+        for row in self._table(1).rows:
+            atoms = sum(map(abs, unbalanced.get(row, {}).values()))
+            note = "In the text available to us." if atoms else ""
+            card.compare(
+                "Table 1", f"unbalanced atoms in reaction {row}", Printed("0"), atoms, note=note
+            )
+        card.missing("Table 2", "ultimate analyses", INPUT)
+        self._score_resources(card)
+        for waste in WASTES:
+            for row, count in zip("abcde", self.composition(waste).moles, strict=True):
+                printed = self._table(4)[row, waste]
+                card.compare("Table 4", f"{waste} {row}", printed, count, note="From Table 2.")
+        card.missing("Table 5", "densities", INPUT)
+        self._score_potentials(card)
+        self._score_programme(card)
+        self._score_gain(card)
+        self._score_sweep(card)
+
+    def _score_resources(self, card: Card) -> None:
+        text, density = self._table("text"), self._table(5)
+        daily = text["waste (kg per person a day)"] * text["population"]
+        cattle = text["cattle in the district"] * text["Norton's share of cattle"]
+        dung = cattle * text["dung (kg per cow a year)"]
+        self._say(card, "MSW mass (kg/d)", daily)
+        self._say(card, "MSW mass (t/yr)", daily * 365 / 1000)
+        self._say(card, "CD mass (kg/yr)", dung)
+        yearly = {
+            "WH": text["WH dry mass (t/yr)"] * 1000 / density["WH"],
+            "MSW": propagate(lambda t: t * 1000 / density["MSW"], text["MSW mass (t/yr)"]),
+            "CD": dung / density["CD"],
+        }
+        masses = text["WH dry mass (t/yr)"] * 1000, daily * 365, dung
+        for waste, kg in zip(WASTES, masses, strict=True):
+            self._say(card, f"{waste} volume (m3/yr)", yearly[waste])
+            monthly = kg / density[waste] / text["feeds a year"]
+            card.compare("Table 3", f"{waste} Vmax (m3)", self._table(3)["Vmax", waste], monthly)
+
+    def _score_potentials(self, card: Card) -> None:
+        table, rows = self._table(6), {}
+
+        def column(composition: Composition, factor: float) -> list[float]:
+            gas = self.potential(composition, factor)
+            return [gas.ch4, gas.co2, gas.nh3, gas.h2s, gas.total]
+
+        *rounded, sulphur = self._table(4).column("CD")  # sulphur is 0.001 by definition
+        for waste in WASTES:
+            for label, factor in (
+                (waste, 1.0),
+                (f"{waste} adjusted", self.value("text", "adjustment factor")),
+            ):
+                if waste == "CD":
+                    values = propagate(
+                        lambda *m, f=factor: column(self._formula([*m, sulphur]), f), *rounded
+                    )
+                else:
+                    values = propagate(lambda f=factor, w=waste: column(self.composition(w), f))
+                rows[label] = [
+                    card.compare(
+                        "Table 6",
+                        f"{label} {gas} (mL/g VS)",
+                        table[gas, label],
+                        values.at(index),
+                        correction=_TABLE4_CD * (waste == "CD"),
+                    )
+                    for index, gas in enumerate(table.rows)
+                ]
+        card.figure(1, "gas potentials", [r for group in rows.values() for r in group], "Table 6.")
+        for number, waste in enumerate(WASTES, 2):
+            card.figure(number, f"gas shares of {waste}", rows[waste], f"Table 6, {waste}.")
+
+    def _score_programme(self, card: Card) -> None:
+        text, table = self._table("text"), self._table(7)
+        *rounded, sulphur = self._table(4).column("CD")
+        low, high = self._cn_range
+
+        def results(*dung: float) -> list[float]:
+            lp = self.programme(self._formula([*dung, sulphur]))
+            moles = lp.solve(low, high)
+            masses = moles * lp.molar_mass.round(4)  # as the paper does, but not for the shares
+            gas = lp.gas @ moles
+            return [
+                *(low * lp.nitrogen - lp.carbon),
+                *(lp.carbon - high * lp.nitrogen),
+                *lp.volume,
+                *moles,
+                *lp.molar_mass,
+                *masses,
+                *(100 * moles * lp.molar_mass / (moles @ lp.molar_mass)),
+                *(lp.cn_molar(moles), gas, gas * text["adjustment factor"], masses.sum()),
+            ]
+
+        estimate = propagate(results, *rounded)
+        values = (estimate.at(index) for index in range(len(estimate.value)))
+        for pattern in (
+            "lowest C:N coefficient of {}",
+            "highest C:N coefficient of {}",
+            "volume of {} (m3/mol)",
+        ):
+            for waste in WASTES:
+                key = pattern.format(waste)
+                lost_sign = key.startswith("lowest") and text[key] > 0
+                fixes = ["Its minus sign is lost in the text available to us."] * lost_sign
+                fixes += [_TABLE4_CD] * (waste == "CD")
+                meant = -text[key] if lost_sign else None
+                self._say(card, key, next(values), correction=" ".join(fixes), meant=meant)
+        for row in table.rows:
+            for column in (c for c in table.columns if table.text(row, c)):
+                needs_dung = column == "CD" or not row.startswith("molar mass")
+                card.compare(
+                    "Table 7",
+                    f"{column} {row}",
+                    table[row, column],
+                    next(values),
+                    correction=_TABLE4_CD * needs_dung,
+                    note="The objective multiplies m³/kg by moles." * ("biogas" in row),
+                )
+        self._say(card, "blend mass (kg)", next(values), correction=_TABLE4_CD)
+
+    def _score_gain(self, card: Card) -> None:
+        table, text, seven = self._table(8), self._table("text"), self._table(7)
+        for waste in WASTES:
+            adjusted = self._table(6)["total", f"{waste} adjusted"] / 1000
+            cut = "The paper cuts off the later digits without rounding."
+            potential, mass = table["potential (m3/kg)", waste], table["mass (kg)", waste]
+            card.compare("Table 8", f"{waste} potential (m3/kg)", potential, adjusted, omitted=cut)
+            gas = propagate(lambda kg, per_kg=potential: kg * per_kg, mass)
+            card.compare("Table 8", f"{waste} biogas (m3)", table["biogas (m3)", waste], gas)
+        baseline, best = table["biogas (m3)", "total"], seven["adjusted biogas (m3)", "blend"]
+        parts = [table["biogas (m3)", waste] for waste in WASTES]
+        card.compare("Table 8", "total biogas (m3)", baseline, propagate(lambda *x: sum(x), *parts))
+        per_kg = propagate(lambda gas, kg: gas / kg, best, text["blend mass (kg)"])
+        self._say(card, "blend yield (m3/kg)", per_kg, note="No organic matter gives 2 m³/kg.")
+        increase = propagate(lambda new, old: 100 * (new - old) / old, best, baseline)
+        self._say(card, "increase (%)", increase, note="The printed figure is the ratio itself.")
+
+    def cn_sweep(self) -> dict[str, dict[int, Array | None]]:
+        """The optimal moles, or None if infeasible, as the "lower" or "upper" C:N bound moves."""
+        lp, (low, high) = self.programme(), self._cn_range
+
+        def attempt(lowest: float, highest: float) -> Array | None:
+            try:
+                return lp.solve(lowest, highest)
+            except InfeasibleBlend:
+                return None
+
+        steps = range(14, 27)
+        return {
+            "lower": {cn: attempt(cn, high) for cn in steps},
+            "upper": {cn: attempt(low, cn) for cn in steps},
+        }
+
+    def _score_sweep(self, card: Card) -> None:
+        best, sweep = self.programme().solve(*self._cn_range), self.cn_sweep()
+
+        def bounds(side: str, outcome: str) -> list[float]:
+            return [
+                cn
+                for cn, moles in sweep[side].items()
+                if outcome
+                in (
+                    ("infeasible",)
+                    if moles is None
+                    else ("feasible", "same" * np.allclose(moles, best))
+                )
+            ] or [np.nan]
+
+        for quantity, bound in (
+            ("last lower C:N bound without effect", max(bounds("lower", "same"))),
+            ("last lower C:N bound that is feasible", max(bounds("lower", "feasible"))),
+            ("first upper C:N bound without effect", min(bounds("upper", "same"))),
+            ("last upper C:N bound that is infeasible", max(bounds("upper", "infeasible"))),
+        ):
+            self._say(card, quantity, bound, correction=_TABLE4_CD)
+
+    def errata(self) -> list[Erratum]:
+        """The paper's faults, the weightiest first."""
+        lp, factor = self.programme(), self.value("text", "adjustment factor")
+        moles = lp.solve(*self._cn_range)
+        gas = factor * lp.gas @ (moles * lp.molar_mass)
+        best, baseline = self.corrected_blend(), self.value(8, "biogas (m3)", "total")
+        mix = ", ".join(f"{kg:.0f} kg of {feedstock.name}" for feedstock, kg in best)
+        dung = [self.potential(self.composition("CD", table)).total for table in (2, 4)]
+        by_mass = lp.cn_molar(moles) * self._atomic_mass.c / self._atomic_mass.n
+        return [
+            Erratum(
+                "Table 7, Eq. 68",
+                "Blending raises the biogas by 157.11 %, to 14,008.8 m³ from 112 kg.",
+                f"The objective multiplies m³/kg by moles. In one unit the blend gives {gas:.1f} m³, "
+                f"the same as its parts ({baseline:.1f} m³): a linear model has no synergy.",
+                "02",
+            ),
+            Erratum(
+                "Table 3, Eq. 56–58",
+                "The best blend is 53 : 25 : 22 by mass.",
+                f"Bounds in m³ are applied to moles, and they set that blend. As m³ they give {mix}, "
+                f"and {best.biogas:.0f} m³.",
+                "02",
+            ),
+            Erratum(
+                "Tables 2, 4 and 6",
+                "Tables 4 and 6 follow from Table 2.",
+                f"Not for cow dung: Table 2 gives {dung[0]:.0f} mL/g VS, and Table 4 {dung[1]:.0f}.",
+                "01",
+            ),
+            Erratum(
+                "Eq. 59",
+                "The blend's C:N of 17.57 agrees with published ranges.",
+                f"It is molar, and those ranges are by mass. By mass it is {by_mass:.1f}.",
+                "02",
+            ),
+            Erratum(
+                "Eq. 59, 61 and 62",
+                "The C:N limit has a1·x2, and its first row is 10(d − a) with two positive entries.",
+                "The term is a1·x1. The row is 10d − a, and all three entries are negative.",
+                "02",
+            ),
+            Erratum(
+                "Table 1",
+                "Ten reactions of digestion.",
+                f"In the text available to us, {' and '.join(self.unbalanced_reactions())} do not "
+                "balance, and the acidogenic reactions are headed acetogenesis.",
+                "01",
+            ),
+        ]
+
+
+def _atoms(side: str) -> Counter[str]:
+    atoms: Counter[str] = Counter()
+    for term in side.split(" + "):
+        if not (match := re.fullmatch(r"(\d*) ?([A-Z\d]+)[+-]?", term)):
+            raise InputError(f"kunatsa/table1.csv: cannot read the term {term!r}")
+        for element, count in re.findall(r"([A-Z])(\d*)", match[2]):
+            atoms[element] += int(match[1] or 1) * int(count or 1)
+    return atoms

@@ -1,0 +1,83 @@
+"""Printed against computed: the rows of the scorecard, and the rule that gives each its status."""
+
+from typing import NamedTuple
+
+from biogas_lib.papers.printed import Estimate, Printed
+
+# From best to worst.
+STATUSES = ("reproduced", "after_correction", "calibrated", "approximate", "differs", "no_data")
+_APPROXIMATE = 0.05
+
+
+class Row(NamedTuple):
+    """One result of a paper. `printed` and `computed` are text, and empty where there is none."""
+
+    paper: str
+    item: str
+    quantity: str
+    printed: str
+    computed: str
+    status: str
+    note: str
+
+
+class Card:
+    """Collects one paper's rows."""
+
+    def __init__(self, paper: str) -> None:
+        self.paper = paper
+        self.rows: list[Row] = []
+
+    def compare(
+        self,
+        item: str,
+        quantity: str,
+        printed: Printed,
+        computed: float | Estimate,
+        *,
+        correction: str = "",
+        meant: float | None = None,
+        inferred: str = "",
+        omitted: str = "",
+        note: str = "",
+    ) -> Row:
+        """Score a number. It matches within its own rounding plus the spread of its inputs.
+
+        `correction` names a misprint mended or an input supplied, and `meant` is the printed
+        number once mended. `inferred` says which input this number was used to find. `omitted`
+        says what the paper leaves out; only with it can a near miss be approximate.
+        """
+        value, spread = computed if isinstance(computed, Estimate) else (computed, 0.0)
+        target = printed if meant is None else meant
+        gap, tolerance = abs(value - target), printed.rounding + spread
+        if matches := gap <= tolerance * (1 + 1e-9):
+            status = (
+                "calibrated" if inferred else "after_correction" if correction else "reproduced"
+            )
+        elif omitted and gap <= _APPROXIMATE * abs(target):
+            status = "approximate"
+        else:
+            status = "differs"
+        notes = [
+            inferred,
+            correction,
+            "" if matches else omitted,
+            note,
+            f"Tolerance {tolerance:.2g}.",
+        ]
+        digits = len(printed.text.split("e")[0].replace(".", "").lstrip("-0")) + 1
+        shown = f"{value:.{max(digits if status != 'differs' else 0, 4)}g}"
+        return self._add(item, quantity, printed.text, shown, status, " ".join(filter(None, notes)))
+
+    def missing(self, item: str, quantity: str, note: str, printed: str = "") -> Row:
+        """Something that cannot be computed from what was published."""
+        return self._add(item, quantity, printed, "", "no_data", note)
+
+    def figure(self, number: int, quantity: str, shows: list[Row], note: str) -> Row:
+        """A figure is as good as the worst of the numbers that it shows."""
+        status = max((row.status for row in shows), key=STATUSES.index, default="no_data")
+        return self._add(f"Figure {number}", quantity, "", "", status, note)
+
+    def _add(self, *fields: str) -> Row:
+        self.rows.append(Row(self.paper, *fields))
+        return self.rows[-1]

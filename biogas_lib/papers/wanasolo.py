@@ -1,0 +1,237 @@
+"""Wanasolo, Manyele and Makunza (2013): the order of biodegradation, by initial rates."""
+
+from typing import Any
+
+import numpy as np
+
+from biogas_lib._checks import check_choice
+from biogas_lib.fitting import FTest, pairwise_order
+from biogas_lib.kinetics import NthOrder
+from biogas_lib.papers.paper import DIAGRAM, Erratum, Paper
+from biogas_lib.papers.printed import Estimate, Printed, propagate
+from biogas_lib.papers.scoring import Card
+
+BATCHES = {"one": 3, "two": 4, "three": 5}  # the table of each batch's rates
+DAYS, EXPERIMENTS = "1234", "321"  # the experiments in order of rising mass
+_CARBON = 12.01  # g/mol; not printed, but Table 2 is wet mass over this
+_MINUTES_PER_DAY = 1440
+_MENDED = "With the misprinted exponent of day 1 mended."
+
+
+class Wanasolo(Paper):
+    """Three batches ("one", "two", "three"), each run at three loads and measured on four days."""
+
+    name = "wanasolo"
+    citation = (
+        "W. Wanasolo, S. V. Manyele and J. Makunza (2013). A kinetic study of anaerobic "
+        "biodegradation of food and fruit residues during biogas generation using initial rate "
+        "method."
+    )
+
+    def _amounts(self, batch: str) -> list[Printed]:
+        return [self._table(2)[experiment, batch] for experiment in EXPERIMENTS]
+
+    def _rates(self, batch: str, day: str, mended: bool = True) -> list[Printed]:
+        table, fixes = (
+            self._table(BATCHES[check_choice("batch", batch, BATCHES)]),
+            self._table("misprints"),
+        )
+        rates = []
+        for column in (f"experiment {number}" for number in EXPERIMENTS):
+            place = (
+                [fixes.text(batch, key) for key in ("day", "experiment")]
+                if batch in fixes.rows
+                else []
+            )
+            wrong = (
+                mended and place == [day, column] and table[day, column] == fixes[batch, "printed"]
+            )
+            rates.append(fixes[batch, "meant"] if wrong else table[day, column])
+        return rates
+
+    def runs(self, mended: bool = True) -> Any:
+        """Tables 2–5 as one DataFrame: batch, day, wet `mass` (kg), `amount` and `rate` (mol/min).
+
+        With `mended`, the two misprinted exponents are put right.
+        """
+        import pandas as pd
+
+        rows = [
+            (
+                batch,
+                int(day),
+                self.value(table, "mass (kg)", f"experiment {number}"),
+                float(a),
+                float(r),
+            )
+            for batch, table in BATCHES.items()
+            for day in DAYS
+            for number, a, r in zip(
+                EXPERIMENTS, self._amounts(batch), self._rates(batch, day, mended), strict=True
+            )
+        ]
+        return pd.DataFrame(rows, columns=["batch", "day", "mass", "amount", "rate"])
+
+    def rate_law(self) -> NthOrder:
+        """The paper's overall result, per day."""
+        return NthOrder(self.value("text", "overall k (per day)"), self.value("text", "overall p"))
+
+    def _score(self, card: Card) -> None:
+        self._score_loads(card)
+        for batch, number in BATCHES.items():
+            card.missing(f"Table {number}", f"gas rates of batch {batch}", "Measurements.")
+        self._score_orders(card)
+        self._score_anova(card)
+        card.figure(1, "the apparatus", [], DIAGRAM)
+        card.figure(2, "the waste", [], DIAGRAM)
+        unprinted = "The readings are not printed. Drawn: the 2-minute points of Tables 3–5"
+        card.figure(3, "gas rate", [], f"{unprinted}.")
+        card.figure(4, "gas volume", [], f"{unprinted}.")
+        for number, batch in enumerate(BATCHES, 5):
+            card.figure(number, f"model and batch {batch}", [], f"{unprinted}, and Eq. 11.")
+
+    def _score_loads(self, card: Card) -> None:
+        shares = self._table(1)
+        for batch, number in BATCHES.items():
+            *parts, total = shares.column(batch)
+            card.compare("Table 1", f"batch {batch} total (%)", total, sum(parts))
+            masses = {e: self._table(number)["mass (kg)", f"experiment {e}"] for e in EXPERIMENTS}
+            for experiment, kg in masses.items():
+                card.compare(
+                    "Table 2",
+                    f"batch {batch}, experiment {experiment}",
+                    self._table(2)[experiment, batch],
+                    propagate(lambda inert, kg=kg: kg * (1 - inert / 100) / _CARBON, parts[-1]),
+                    correction="As kg of wet biodegradable waste over 12.01, so kmol.",
+                    omitted="The masses behind Table 1's rounded shares are not printed.",
+                )
+            note = f"The sum of Table {number}'s masses."
+            self._say(card, f"mass of batch {batch} (kg)", sum(masses.values()), note=note)
+        text = self._table("text")
+        ml = 1000 * text["molar volume (L/mol)"] * text["sampling time (min)"]
+        for experiment, rate in zip(EXPERIMENTS, self._rates("one", "1"), strict=True):
+            self._say(
+                card, f"gas from experiment {experiment} (mL)", rate * ml, note="From Table 3."
+            )
+
+    def _score_orders(self, card: Card) -> None:
+        table, batches = self._table(6), []
+        for batch in BATCHES:
+            results, mended = {}, self._rates(batch, "1") != self._rates(batch, "1", False)
+            for day in DAYS:
+                inputs = *self._amounts(batch), *self._rates(batch, day)
+                results[day] = propagate(lambda *x: pairwise_order(x[:3], x[3:]), *inputs)
+            results["average"] = Estimate(*np.mean(list(results.values()), axis=0))
+            batches.append(results["average"])
+            for day, result in results.items():
+                for index, symbol in enumerate("pk"):
+                    card.compare(
+                        "Table 6",
+                        f"{symbol}, batch {batch}, {'day ' * day.isdigit()}{day}",
+                        table[day, f"{symbol} {batch}"],
+                        result.at(index),
+                        correction=_MENDED * (mended and day in ("1", "average")),
+                    )
+        overall = Estimate(*np.mean(batches, axis=0))
+        per_day = Estimate(*(_MINUTES_PER_DAY * x for x in overall.at(1)))
+        how = {"correction": "With both misprinted exponents mended."}
+        self._say(card, "overall p", overall.at(0), **how)
+        self._say(card, "overall k (per min)", overall.at(1), **how)
+        self._say(card, "overall k (per day)", per_day, **how)
+        order, seven = self.value("text", "overall p"), self._table(7)
+        self._say(card, "exponent of the amount", 1 / (1 - order))
+        self._say(card, "exponent of the rate", order / (1 - order))
+        own, *others = seven.rows
+        card.compare("Table 7", f"order, {own}", seven[own, "order"], overall.at(0), **how)
+        card.compare("Table 7", f"k (per day), {own}", seven[own, "k (per day)"], per_day, **how)
+        for row in others:
+            quoted = seven.text(row, "k (per day)")
+            card.missing("Table 7", f"k (per day), {row}", "Quoted from another study.", quoted)
+
+    def f_tests(self, number: int) -> dict[str, FTest]:
+        """The printed F tests of Table 8 or 9, for "rows" and "columns"."""
+        table = self._table(number)
+        return {
+            source: FTest(
+                float(table[source, "F"]), int(table[source, "df"]), int(table["error", "df"])
+            )
+            for source in ("rows", "columns")
+        }
+
+    def _alpha(self, number: int) -> float:
+        """The significance level, to two digits, that the rows' printed F crit belongs to."""
+        printed = self.value(number, "rows", "F crit")
+        return float(f"{self.f_tests(number)['rows']._replace(f=printed).p_value:.2g}")
+
+    def _score_anova(self, card: Card) -> None:
+        for number in (8, 9):
+            table, item, alpha = self._table(number), f"Table {number}", self._alpha(number)
+            for source, test in self.f_tests(number).items():
+                card.missing(
+                    item, f"F, {source}", "The readings are not printed.", table.text(source, "F")
+                )
+                p = propagate(lambda f, test=test: test._replace(f=f).p_value, table[source, "F"])
+                card.compare(item, f"p, {source}", table[source, "p"], p)
+                how = "inferred" if source == "rows" else "correction"
+                reason: dict[str, Any] = {how: f"With α = {alpha:g}, found from the rows' F crit."}
+                card.compare(
+                    item,
+                    f"F crit, {source}",
+                    table[source, "F crit"],
+                    test.critical(alpha),
+                    **reason,
+                )
+
+    def errata(self) -> list[Erratum]:
+        """The paper's faults, the weightiest first."""
+        law, amount = self.rate_law(), self.value(2, "1", "one")
+        wrong = [
+            pairwise_order(self._amounts(b), self._rates(b, "1", False))[0]
+            for b in ("two", "three")
+        ]
+        three = [
+            pairwise_order(self._amounts("three"), self._rates("three", day))[0] for day in DAYS
+        ]
+        return [
+            Erratum(
+                "Eq. 14",
+                "The half-life is A0^0.006 / (0.012 k).",
+                f"That is half of t_max, {law.depletion_time(amount) / 2:.0f} days. By Eq. 7, half of "
+                f"the waste is gone in {law.half_life(amount):.2f} days.",
+                "03",
+            ),
+            Erratum(
+                "Tables 2 and 6",
+                "k = 0.3093 a day, above other studies' constants.",
+                "Amounts in kmol are set against rates in mol/min. In one unit k is about "
+                f"{law.k / 1000**law.order:.1g} a day, and the amounts count water as carbon.",
+                "03",
+            ),
+            Erratum(
+                "Tables 4 and 5",
+                "Day 1 has rates of 1.026e-5 and 4.58e-4 mol/min.",
+                f"These give orders of {wrong[0]:.2f} and {wrong[1]:.2f}. They must be 1.026e-4 and 4.58e-5.",
+                "03",
+            ),
+            Erratum(
+                "Table 6",
+                "Batch three has orders from 0.947 to 1.065.",
+                f"Table 5 gives {min(three):.3f} to {max(three):.3f}. Its masses add up to 13.5 kg, "
+                "where the text has 13.2.",
+                "03",
+            ),
+            Erratum(
+                "Tables 8 and 9",
+                "Model and experiment agree most where p = 6e-6.",
+                "That p only says that volumes differ between sampling times. The columns test the "
+                f"model, and differ at p = {self.f_tests(8)['columns'].p_value:.3f}. The F crit "
+                f"values belong to α = {self._alpha(8):g} and {self._alpha(9):g}, not 0.05.",
+                "03",
+            ),
+            Erratum(
+                "Eq. 11",
+                "The bracket holds A0^0.006 · 0.006 k t.",
+                "A minus sign is lost in the text available to us: A0^0.006 − 0.006 k t, as in Eq. 7.",
+                "03",
+            ),
+        ]
