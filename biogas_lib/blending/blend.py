@@ -26,6 +26,7 @@ def per_kg(feedstocks: Sequence[Feedstock]) -> dict[str, Array]:
             "cost": feedstock.cost_per_tonne / 1000,
             "carbon": vs * fractions.c,
             "nitrogen": vs * fractions.n + feedstock.ammonia_n,
+            "vs": vs,
             "solids": feedstock.composition.total_solids,
         }
 
@@ -67,6 +68,11 @@ class Blend:
     def volume(self) -> float:
         """The sum of the bulk volumes, m³."""
         return self._total("volume")
+
+    @property
+    def vs(self) -> float:
+        """Volatile solids, kg."""
+        return self._total("vs")
 
     @property
     def biogas(self) -> float:

@@ -163,7 +163,8 @@ class Abowei(Paper):
             Erratum(
                 "Eq. 15 and 19",
                 "These give Table 2's length and space time.",
-                "Table 2 has L = (16 V / π)^(1/3) and τ = V / v0. Eq. 19 keeps a C_A0 that cancels.",
+                "Table 2 has L = (16 V / π)^(1/3) and τ = V / v0. "
+                "Eq. 19 keeps a C_A0 that cancels.",
                 "04",
             ),
             Erratum(

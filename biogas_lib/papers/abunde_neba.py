@@ -57,7 +57,7 @@ class AbundeNeba(Paper):
 
     @property
     def max_time(self) -> float:
-        """The days that batch 1's methanogens need, at full speed, to reach the printed 24.09 g/L."""
+        """The days that batch 1's methanogens need, at full speed, to reach the printed most."""
         growth = self.value("text", "most X2 from plug flow (g/L)") / self.feed(1).x2
         return math.log(growth) / self.model(1).max_growth
 
@@ -162,7 +162,8 @@ class AbundeNeba(Paper):
             Erratum(
                 "Figures 5 and 6",
                 "Batch 1's methanogens are limited to 24.09 g/L in plug flow.",
-                f"That is free growth from {feed.x2:g} g/L for {self.max_time:.0f} days, so time sets "
+                f"That is free growth from {feed.x2:g} g/L for {self.max_time:.0f} days, so time "
+                "sets "
                 f"it. With our assumed feed, 30 days give {later:.0f} g/L.",
                 "08",
             ),
@@ -176,14 +177,16 @@ class AbundeNeba(Paper):
             Erratum(
                 "Eq. 14, Table 2",
                 "Batches 2 and 3 follow linear inhibition, (1 − Ki S2).",
-                f"Batch 2's methanogens then grow at {dying:.2f} a day: they only die. Reading it as "
+                f"Batch 2's methanogens then grow at {dying:.2f} a day: they only die. Reading it "
+                "as "
                 "(1 − S2 / Ki) mends batch 2, and makes batch 3's die.",
                 "07",
             ),
             Erratum(
                 "Section 4.1",
                 "Batch 1 shows competitive inhibition.",
-                "Its sum of squares is lower by one part in 100,000, and that pattern's growth rate "
+                "Its sum of squares is lower by one part in 100,000, and that pattern's growth "
+                "rate "
                 "never falls as acid rises.",
                 "07",
             ),

@@ -19,7 +19,7 @@ from biogas_lib.chemistry import (
     gas_potential,
 )
 from biogas_lib.papers.paper import INPUT, Erratum, Paper
-from biogas_lib.papers.printed import Printed, propagate
+from biogas_lib.papers.printed import Estimate, Printed, propagate
 from biogas_lib.papers.scoring import Card
 
 WASTES = ("WH", "MSW", "CD")
@@ -44,7 +44,8 @@ class Programme(NamedTuple):
         result = linprog(-self.gas, ratio, [0, 0], *full, bounds=self.bounds)
         if not result.success:
             raise InfeasibleBlend(
-                f"no blend within Table 3's bounds has a molar C:N from {lowest_cn:g} to {highest_cn:g}"
+                f"no blend within Table 3's bounds has a molar C:N from {lowest_cn:g} to "
+                f"{highest_cn:g}"
             )
         return np.asarray(result.x)
 
@@ -128,11 +129,18 @@ class Kunatsa(Paper):
     def _cn_range(self) -> tuple[float, float]:
         return self.value("text", "lowest C:N"), self.value("text", "highest C:N")
 
+    @property
+    def cn_mass_range(self) -> tuple[float, float]:
+        """The paper's molar C:N limits, as ratios by mass."""
+        (low, high), mass = self._cn_range, self._atomic_mass
+        return low * mass.c / mass.n, high * mass.c / mass.n
+
     def corrected_blend(self, dung_table: int = 4) -> Blend:
         """The most biogas from one reactor, in consistent units, with the same molar C:N range."""
-        low, high = (cn * self._atomic_mass.c / self._atomic_mass.n for cn in self._cn_range)
         volume = self.value("text", "reactor volume (m3)")
-        return best_blend(self.feedstocks(dung_table), "biogas", volume=volume, cn_mass=(low, high))
+        return best_blend(
+            self.feedstocks(dung_table), "biogas", volume=volume, cn_mass=self.cn_mass_range
+        )
 
     def unbalanced_reactions(self) -> dict[str, dict[str, int]]:
         """For each reaction of Table 1 that does not balance: atoms on the right less the left."""
@@ -172,7 +180,7 @@ class Kunatsa(Paper):
         self._say(card, "MSW mass (kg/d)", daily)
         self._say(card, "MSW mass (t/yr)", daily * 365 / 1000)
         self._say(card, "CD mass (kg/yr)", dung)
-        yearly = {
+        yearly: dict[str, float | Estimate] = {
             "WH": text["WH dry mass (t/yr)"] * 1000 / density["WH"],
             "MSW": propagate(lambda t: t * 1000 / density["MSW"], text["MSW mass (t/yr)"]),
             "CD": dung / density["CD"],
@@ -333,21 +341,24 @@ class Kunatsa(Paper):
             Erratum(
                 "Table 7, Eq. 68",
                 "Blending raises the biogas by 157.11 %, to 14,008.8 m³ from 112 kg.",
-                f"The objective multiplies m³/kg by moles. In one unit the blend gives {gas:.1f} m³, "
+                f"The objective multiplies m³/kg by moles. In one unit the blend gives {gas:.1f} "
+                "m³, "
                 f"the same as its parts ({baseline:.1f} m³): a linear model has no synergy.",
                 "02",
             ),
             Erratum(
                 "Table 3, Eq. 56–58",
                 "The best blend is 53 : 25 : 22 by mass.",
-                f"Bounds in m³ are applied to moles, and they set that blend. As m³ they give {mix}, "
+                "Bounds in m³ are applied to moles, and they set that blend. As m³ they give "
+                f"{mix}, "
                 f"and {best.biogas:.0f} m³.",
                 "02",
             ),
             Erratum(
                 "Tables 2, 4 and 6",
                 "Tables 4 and 6 follow from Table 2.",
-                f"Not for cow dung: Table 2 gives {dung[0]:.0f} mL/g VS, and Table 4 {dung[1]:.0f}.",
+                f"Not for cow dung: Table 2 gives {dung[0]:.0f} "
+                f"mL/g VS, and Table 4 {dung[1]:.0f}.",
                 "01",
             ),
             Erratum(
@@ -358,7 +369,8 @@ class Kunatsa(Paper):
             ),
             Erratum(
                 "Eq. 59, 61 and 62",
-                "The C:N limit has a1·x2, and its first row is 10(d − a) with two positive entries.",
+                "The C:N limit has a1·x2, and its first row is "
+                "10(d − a) with two positive entries.",
                 "The term is a1·x1. The row is 10d − a, and all three entries are negative.",
                 "02",
             ),

@@ -153,7 +153,7 @@ class Matteus(Paper):
             "The acetic acid that the paper used is not printed; this takes all volatile acids."
         )
         less_vfa = propagate(lambda cod: cod - eight["VFA as COD", farm], raw["soluble COD"])
-        for row, value, omitted in (
+        rows: tuple[tuple[str, float | Estimate, str], ...] = (
             ("particulate COD", difference("COD", "soluble COD"), ""),
             ("soluble COD less VFA", less_vfa, ""),
             ("VFA as COD", 1000 * sheet.vfa_cod, acetic),
@@ -165,7 +165,8 @@ class Matteus(Paper):
             ("organic P", difference("total P", "orthophosphate P"), ""),
             ("inorganic carbon", carbons.at(1), solids),
             ("fixed solids", difference("TS", "VS", per_percent), solids),
-        ):
+        )
+        for row, value, omitted in rows:
             card.compare(
                 "Table 8", f"{farm} {row} (g/m3)", eight[row, farm], value, omitted=omitted
             )
@@ -217,20 +218,23 @@ class Matteus(Paper):
             Erratum(
                 "Table 15",
                 "The program predicts both farms' gas within 9 %.",
-                f"That rests on an assumed VS removal of 50 %. The measured removals give {low[0]:.0f} "
+                "That rests on an assumed VS removal of 50 %. The measured removals give "
+                f"{low[0]:.0f} "
                 f"and {low[1]:.0f} m³/h, against {metered[0]:.0f} and {metered[1]:.0f} metered.",
                 "05",
             ),
             Erratum(
                 "Section 8",
                 "The assumed VS removal also explains the low methane share.",
-                "Eq. 21 gives the same share at any removal. CO2 that stays dissolved does raise it.",
+                "Eq. 21 gives the same share at any removal. CO2 "
+                "that stays dissolved does raise it.",
                 "05",
             ),
             Erratum(
                 "Tables 8 and 11",
                 "Noblehurst's composition follows from its lab sheet.",
-                f"Table 11 needs {solids:.1f} kg/m³ of solids, not 104. Table 8's particulate COD is "
+                f"Table 11 needs {solids:.1f} kg/m³ of solids, not 104. Table 8's particulate COD "
+                "is "
                 "Table 7's total COD.",
                 "05",
             ),

@@ -134,7 +134,7 @@ class Wanasolo(Paper):
                     )
         overall = Estimate(*np.mean(batches, axis=0))
         per_day = Estimate(*(_MINUTES_PER_DAY * x for x in overall.at(1)))
-        how = {"correction": "With both misprinted exponents mended."}
+        how: dict[str, Any] = {"correction": "With both misprinted exponents mended."}
         self._say(card, "overall p", overall.at(0), **how)
         self._say(card, "overall k (per min)", overall.at(1), **how)
         self._say(card, "overall k (per day)", per_day, **how)
@@ -196,7 +196,8 @@ class Wanasolo(Paper):
             Erratum(
                 "Eq. 14",
                 "The half-life is A0^0.006 / (0.012 k).",
-                f"That is half of t_max, {law.depletion_time(amount) / 2:.0f} days. By Eq. 7, half of "
+                f"That is half of t_max, {law.depletion_time(amount) / 2:.0f} days. By Eq. 7, half "
+                "of "
                 f"the waste is gone in {law.half_life(amount):.2f} days.",
                 "03",
             ),
@@ -210,13 +211,15 @@ class Wanasolo(Paper):
             Erratum(
                 "Tables 4 and 5",
                 "Day 1 has rates of 1.026e-5 and 4.58e-4 mol/min.",
-                f"These give orders of {wrong[0]:.2f} and {wrong[1]:.2f}. They must be 1.026e-4 and 4.58e-5.",
+                f"These give orders of {wrong[0]:.2f} and "
+                f"{wrong[1]:.2f}. They must be 1.026e-4 and 4.58e-5.",
                 "03",
             ),
             Erratum(
                 "Table 6",
                 "Batch three has orders from 0.947 to 1.065.",
-                f"Table 5 gives {min(three):.3f} to {max(three):.3f}. Its masses add up to 13.5 kg, "
+                f"Table 5 gives {min(three):.3f} to {max(three):.3f}. Its masses add up to 13.5 "
+                "kg, "
                 "where the text has 13.2.",
                 "03",
             ),
@@ -231,7 +234,8 @@ class Wanasolo(Paper):
             Erratum(
                 "Eq. 11",
                 "The bracket holds A0^0.006 · 0.006 k t.",
-                "A minus sign is lost in the text available to us: A0^0.006 − 0.006 k t, as in Eq. 7.",
+                "A minus sign is lost in the text available to us: "
+                "A0^0.006 − 0.006 k t, as in Eq. 7.",
                 "03",
             ),
         ]

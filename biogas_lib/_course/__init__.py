@@ -1,0 +1,1 @@
+"""Running, refreshing, copying and reporting the notebooks."""

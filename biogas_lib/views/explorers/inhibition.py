@@ -1,0 +1,121 @@
+"""Explorers for the Hill model, its fitting, and its attainable region."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from biogas_lib.fitting import HillProblem, Series, fit_hill
+from biogas_lib.kinetics import HillState
+from biogas_lib.kinetics.hill import CONSTANTS
+from biogas_lib.papers import AbundeNeba
+from biogas_lib.reactors import attainable_region
+from biogas_lib.views.explorer import Choice, Explorer, Numbers, Slider
+from biogas_lib.views.figures.hill import draw_fits, draw_growth
+from biogas_lib.views.figures.regions import draw_region
+from biogas_lib.views.style import GREY
+
+
+def overload(paper: AbundeNeba) -> Explorer:
+    """A working digester whose feed is stronger for ten days, with the teaching constants."""
+    teaching, usual = paper.teaching_case()[0], HillState(30, 2)
+
+    def draw(axes: list[Axes], shock: float, days: float, **settings: float) -> Numbers:
+        model = replace(teaching, **settings)  # type: ignore[arg-type]
+        before = model.steady_states(usual, days)[0]
+        strong = HillState(shock * usual.s1, shock * usual.s2)
+        during = model.simulate(
+            before.state, np.linspace(0, 10, 41), feed=strong, retention_days=days
+        )
+        shaken = HillState(*(values[-1] for values in during[1:5]))
+        after = model.simulate(shaken, np.linspace(0, 140, 141), feed=usual, retention_days=days)
+        draw_growth(axes[0], {"growth": model}, 30)
+        needed = 1 / days + model.death * model.max_growth
+        axes[0].axhline(needed, color=GREY, linestyle="--", label="needed to stay")
+        axes[0].legend(loc="upper right")
+        axes[1].plot([*during.days, *(10 + after.days)], [*during.s2, *after.s2])
+        axes[1].axvspan(0, 10, color="#E8E8E8")
+        axes[1].set(xlabel="time (d); the overload is shaded", ylabel="volatile acids (g/L)")
+        return {
+            "state before": before.kind,
+            "methane before (L per L a day)": before.methane,
+            "methane on day 150 (L per L a day)": round(float(after.methane[-1]), 4),
+            "most acid (g/L)": float(max(during.s2.max(), after.s2.max())),
+        }
+
+    controls = {
+        "shock": Slider("overload (times the usual feed)", 3, 1, 8, 0.1),
+        "days": Slider("retention time (d)", 20, 3, 50, 1),
+        "ki": Slider("inhibition constant Ki (g/L)", teaching.ki, 0.5, 20, 0.5),
+        "temperature_c": Slider("temperature (°C)", teaching.temperature_c, 15, 55, 1),
+    }
+    return Explorer("Overload", controls, draw, reset="Reset")
+
+
+def identification(paper: AbundeNeba) -> Explorer:
+    """Simulate a test with the teaching constants, then fit it, on a button."""
+    truth, start = paper.teaching_case()
+
+    def draw(
+        axes: list[Axes],
+        noise: float,
+        last: float,
+        starts: float,
+        progress: Callable[[int, int], None],
+    ) -> Numbers:
+        days, rng = np.arange(1, last + 1), np.random.default_rng(0)
+        run = truth.simulate(start, days)
+        acid, methane = (
+            Series(days, clean + rng.normal(0, sigma, len(days)), sigma)
+            for clean, sigma in ((x, noise / 100 * x.max()) for x in (run.s2, run.methane))
+        )
+        guess = replace(truth, **{name: 1.3 * getattr(truth, name) for name in CONSTANTS})
+        fit = fit_hill(
+            HillProblem(acid, methane, start), guess, starts=int(starts), progress=progress
+        )
+        draw_fits(axes, [fit], "simulated")
+        return {
+            f"{name} (true value {getattr(truth, name):g})": "not determined"
+            if name in fit.undetermined
+            else f"{low:.3g} to {high:.3g}"
+            for name, (low, high) in fit.intervals().items()
+        }
+
+    controls = {
+        "noise": Slider("noise (% of the largest value)", 2, 0.5, 15, 0.5),
+        "last": Slider("length of the test (d)", 20, 6, 30, 1),
+        "starts": Slider("starting points (count)", 2, 1, 6, 1),
+    }
+    return Explorer("Identification", controls, draw, button="Simulate and fit", reset="Reset")
+
+
+def region(paper: AbundeNeba) -> Explorer:
+    """The attainable region of the teaching constants or of one of the paper's batches."""
+    teaching, start = paper.teaching_case()
+    models = [teaching, *(paper.model(batch) for batch in (1, 2, 3))]
+
+    def draw(axes: list[Axes], batch: int, s1: float, theta: float, days: float) -> Numbers:
+        feed = (
+            paper.feed(batch, s1, theta)
+            if batch
+            else start._replace(s1=s1, x1=start.x2 * theta / (1 - theta))
+        )
+        found = attainable_region(models[batch].reduced_rate(feed), (feed.s2, feed.x2), days)
+        draw_region(axes[0], found)
+        axes[0].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4)
+        return {
+            "area ((g/L)²)": found.area,
+            "area from single reactors ((g/L)²)": found.base_area,
+            "most methanogens (g/L)": float(found.vertices[:, 1].max()),
+            "check": str(found.check()),
+        }
+
+    cases = {"teaching constants": 0} | {f"the paper's batch {batch}": batch for batch in (1, 2, 3)}
+    controls: dict[str, Slider | Choice] = {
+        "s1": Slider("solids in the feed S₁ (g/L)", start.s1, 1, 30, 0.5),
+        "theta": Slider("acidogens' share ϑ (–)", start.x1 / (start.x1 + start.x2), 0.1, 0.9, 0.05),
+        "days": Slider("longest residence time (d)", 30, 1, 40, 0.5),
+        "batch": Choice("kinetics", cases),
+    }
+    return Explorer("Attainable region", controls, draw, columns=1, reset="Reset")

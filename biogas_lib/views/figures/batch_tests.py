@@ -1,0 +1,81 @@
+"""A batch test's net curves, and the curves fitted to them."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from biogas_lib.fitting import CurveFit
+from biogas_lib.lab import BmpResult
+from biogas_lib.views.style import BLACK, BLUE, COLOURS, MARKERS, SKY, legend, panels
+
+
+def net_curves(result: BmpResult, caption: str, suffix: str = "") -> Figure:
+    """Each bottle's net methane, with the reported potential and its standard deviation.
+
+    `suffix`, such as " (simulated)", is added to every name in the legend.
+    """
+    figure, (ax,) = panels(caption, size=(9.0, max(3.6, 0.8 + 0.2 * len(result.bottles))))
+    handles = []
+    looks = zip(itertools.cycle(COLOURS), itertools.cycle(MARKERS))
+    for (substrate, bottles), (colour, marker) in zip(result.bottles.items(), looks, strict=False):
+        for bottle in bottles:
+            days, values = result.curves[bottle]
+            look: dict[str, Any] = {
+                "color": colour,
+                "markevery": len(days) // 40 + 1,
+                "markersize": 3,
+                "linewidth": 0.8,
+            }
+            (line,) = ax.plot(
+                days, values, ":" if bottle in result.flagged else "-", marker=marker, **look
+            )
+        handles.append(line)
+        if found := result.results.get(substrate):
+            ax.errorbar(
+                found.day,
+                found.bmp,
+                np.nan_to_num(found.sd),
+                fmt="*",
+                color=BLACK,
+                markersize=9,
+                capsize=3,
+            )
+    handles += ax.plot([], [], "*", color=BLACK, markersize=9)
+    labels = [*(f"{name[:40]}{suffix}" for name in result.bottles), "reported ± sd"]
+    legend(ax, handles, labels, loc="center left", bbox_to_anchor=(1, 0.5))
+    ax.set(xlabel="time (d)", ylabel="net methane (mL/g VS)")
+    return figure
+
+
+def draw_fit(axes: Sequence[Axes], fit: CurveFit, data_label: str, unit: str, until: float) -> None:
+    days = np.linspace(0, until, 150)
+    handles: list[Artist] = [
+        *axes[0].plot(fit.days, fit.values, "o", color=BLACK, markersize=3.5, zorder=3)
+    ]
+    labels = [data_label]
+    if fit.success:
+        band = np.clip(fit.band(days), -fit.values.max(), 3 * fit.values.max())
+        handles += axes[0].plot(days, fit.predict(days), color=BLUE)
+        handles.append(axes[0].fill_between(days, *band, color=SKY, alpha=0.4, linewidth=0))
+        labels += [fit.model, "95 % band"]
+        axes[1].plot(fit.days, fit.residuals, "o-", color=BLUE, markersize=3.5, linewidth=0.8)
+    else:
+        axes[1].text(0.5, 0.7, "The fit diverged.", ha="center", transform=axes[1].transAxes)
+    legend(axes[0], handles, labels, loc="lower right")
+    axes[1].axhline(0, color=BLACK, linewidth=0.8)
+    axes[0].set(xlabel="time (d)", ylabel=f"methane ({unit})")
+    axes[1].set(xlabel="time (d)", ylabel=f"residual ({unit})")
+
+
+def curve_fit(
+    fit: CurveFit, caption: str, data_label: str = "measured", unit: str = "mL/g VS"
+) -> Figure:
+    """A fit with its confidence band, and its residuals."""
+    figure, axes = panels(caption, 2, size=(9.0, 3.0))
+    draw_fit(axes, fit, data_label, unit, fit.days[-1])
+    return figure

@@ -1,0 +1,66 @@
+"""The figures of Wanasolo et al., and the n-th order law."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from biogas_lib.kinetics import NthOrder
+from biogas_lib.papers import Wanasolo
+from biogas_lib.views.style import COLOURS, GREY, MARKERS, RED, panels
+
+
+def gas_by_load(runs: Any, column: str, label: str, caption: str) -> Figure:
+    """A `column` of Wanasolo's runs against the day, for each batch and load."""
+    figure, axes = panels(caption, 3, size=(9.0, 3.2))
+    for ax, (batch, rows) in zip(axes, runs.groupby("batch", sort=False), strict=True):
+        for (mass, load), marker in zip(rows.groupby("mass"), MARKERS, strict=False):
+            ax.plot(load["day"], load[column], marker=marker, label=f"{mass:g} kg")
+        ax.set(title=f"batch {batch}", xlabel="day", xticks=[1, 2, 3, 4])
+        ax.set_ylim(0, 1.2 * runs[column].max())
+        ax.legend(
+            ncols=3, loc="upper center", columnspacing=0.8, handlelength=1.2, handletextpad=0.4
+        )
+    axes[0].set_ylabel(label)
+    return figure
+
+
+def model_and_readings(paper: Wanasolo, batch: str, caption: str) -> Figure:
+    """Eq. 11 over ten minutes, with the four days' readings at two minutes."""
+    figure, (ax,) = panels(caption, size=(6.4, 2.9))
+    law, litres = paper.rate_law(), paper.value("text", "molar volume (L/mol)")
+    sampled, minutes = paper.value("text", "sampling time (min)"), np.linspace(0, 10, 21)
+    loads = paper.runs().query("batch == @batch").groupby("mass")
+    for (mass, rows), colour, marker in zip(loads, COLOURS, MARKERS, strict=False):
+        model = law.gas_volume(rows["amount"].iloc[0], minutes / 1440, molar_volume=litres)
+        ax.plot(minutes, 1000 * model, color=colour, label=f"Eq. 11, {mass:g} kg")
+        measured = 1000 * litres * sampled * rows["rate"]
+        ax.plot(
+            [sampled] * len(rows),
+            measured,
+            marker,
+            color=colour,
+            fillstyle="none",
+            label="days 1–4",
+        )
+    ax.set(xlabel="sampling time (min)", ylabel="gas (mL)")
+    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    return figure
+
+
+def draw_decay(ax: Axes, law: NthOrder, initial: float, days: float) -> None:
+    time, half = np.linspace(0, days, 200), law.half_life(initial)
+    ax.plot(time, law.remaining(initial, time), label=f"order {law.order:g}")
+    first = NthOrder(law.k, 1.0).remaining(initial, time)
+    ax.plot(time, first, "--", color=GREY, linewidth=1.2, label="order 1, same k")
+    ax.plot(half, initial / 2, "o", color=RED, label="half-life")
+    ax.set(xlabel="time (d)", ylabel="amount left (mol)", xlim=(0, days), ylim=(0, 1.05 * initial))
+    ax.legend(loc="upper right")
+
+
+def decay(law: NthOrder, initial: float, days: float = 15.0) -> Figure:
+    """The amount left against time in days, with the half-life marked."""
+    figure, (ax,) = panels("Half of the waste is gone within days")
+    draw_decay(ax, law, initial, days)
+    return figure

@@ -1,0 +1,19 @@
+"""Holding a notebook's prose to its own results."""
+
+from biogas_lib.papers.printed import Printed
+
+
+def quoted(*pairs: tuple[str, float]) -> None:
+    """Print whether each (number as quoted, computed value) pair agrees, to the digits quoted.
+
+    A mismatch is printed and not raised, because a reader may have changed an input on purpose.
+    """
+    wrong = [
+        f"{text} is now {value:.5g}"
+        for text, value in pairs
+        if not abs(value - Printed(text)) <= Printed(text).rounding * (1 + 1e-9)
+    ]
+    if wrong:
+        print(f"With these inputs the text is out of date: {'; '.join(wrong)}.")
+    else:
+        print(f"The {len(pairs)} numbers quoted in the text hold.")

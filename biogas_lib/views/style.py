@@ -1,0 +1,75 @@
+"""The one plot style, and turning a figure into a picture."""
+
+import io
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
+from PIL import Image
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+COLOURS = BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK = (
+    *("#0072B2", "#E69F00", "#009E73", "#D55E00"),
+    *("#CC79A7", "#56B4E9", "#000000"),
+)
+GREY = "#8C8C8C"
+MARKERS = "os^Dv"
+_STYLE: Any = {
+    "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "axes.titley": 1.0,  # placing a title automatically measures every tick first
+    "axes.formatter.useoffset": False,
+    "axes.unicode_minus": True,
+    "figure.titlesize": 11,
+    "font.size": 9.5,
+    "legend.fontsize": 8.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5,
+}
+
+
+def panels(
+    caption: str, columns: int = 1, rows: int = 1, *, size: tuple[float, float] | None = None
+) -> tuple[Figure, list[Axes]]:
+    """A figure in the course's style, titled `caption`, and its axes as a flat list."""
+    matplotlib.rcParams.update(_STYLE)
+    inches = size or (6.4 if columns == 1 else 9.0, 0.7 + 2.8 * rows)
+    figure = Figure(figsize=inches, dpi=100, layout="constrained")
+    FigureCanvasAgg(figure)
+    figure.suptitle(caption, parse_math=False)
+    return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+
+
+def legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str], **options: Any) -> None:
+    """A legend that shows a user's names literally, with any `$` or leading `_`."""
+    for text in ax.legend(handles, labels, **options).get_texts():
+        text.set_parse_math(False)
+
+
+def log_axis(ax: Axes, which: str) -> None:
+    """Make axis "x" or "y" logarithmic, with plain numbers on it."""
+    ax.set(**{f"{which}scale": "log"})
+    axis = ax.xaxis if which == "x" else ax.yaxis
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def render(figure: Figure, compression: int = 6) -> bytes:
+    """The figure as a PNG without metadata, so that the same figure gives the same bytes."""
+    canvas: Any = figure.canvas
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
+        canvas.draw()
+    picture = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba())
+    content = io.BytesIO()
+    picture.convert("RGB").save(content, "PNG", compress_level=compression)
+    return content.getvalue()
