@@ -17,6 +17,7 @@ from biogas_lib.reactors.attainable.paths import SAG, Path, System
 from biogas_lib.reactors.attainable.polygon import Polygon, cross, nearest_on_segments
 
 Objective = Callable[[Array], float]
+_SLIVER = 0.06  # about the longest chord of a traced path, as a share of the region's size
 
 
 class BoundaryPiece(NamedTuple):
@@ -87,7 +88,7 @@ class Region:
         for edge in range(len(hull.corners) - hull.flat):
             mixing = not hull.follows_path(edge, SAG)
             if mixing:
-                structure = Mixer(hull.network(edge), hull.network(edge + 1), 0.5).structure
+                structure = Mixer(self._essential(edge), self._essential(edge + 1), 0.5).structure
             else:
                 path = hull.paths[hull.owners[edge]]
                 structure = Reactor(path.kind, path.inlet, 0.0, path.points[0]).structure
@@ -98,7 +99,7 @@ class Region:
         merged: list[tuple[str, bool, list[int]]] = []
         for run in runs:
             # Slivers arise where two paths all but coincide.
-            sliver = hull.lengths[run[2]].sum() < (0.06 if "beside" in run[0] else 0.01)
+            sliver = hull.lengths[run[2]].sum() < (_SLIVER if "beside" in run[0] else 0.01)
             if merged and (sliver or merged[-1][:2] == run[:2]):
                 merged[-1][2].extend(run[2])
             else:
@@ -108,6 +109,15 @@ class Region:
             BoundaryPiece(structure, closed[edges[0] : edges[-1] + 2], mixing)
             for structure, mixing, edges in merged
         )
+
+    def _essential(self, corner: int) -> Network:
+        """A corner's network, less a last stretch of plug flow too short to count as structure."""
+        network = self._hull.network(corner)
+        if isinstance(network, Reactor) and isinstance(network.inlet, Reactor):
+            moved = (network.outlet - network.inlet.outlet) / self._hull.scale
+            if network.kind == PLUG_FLOW and np.hypot(*moved) < _SLIVER:
+                return network.inlet
+        return network
 
     def network_for(self, target: ArrayLike) -> Network:
         """A network whose outlet is `target`: a boundary structure, with bypass if it is inside."""

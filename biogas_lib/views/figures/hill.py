@@ -52,7 +52,7 @@ def draw_fits(axes: Sequence[Axes], fits: Sequence[HillFit], data_label: str) ->
     ):
         ax.plot(series.days, series.values, "o", color=BLACK, markersize=4, label=data_label)
         ax.set(xlabel="time (d)", ylabel=name)
-    axes[1].legend(loc="upper left")
+    axes[0].legend(loc="upper right")
 
 
 def hill_fits(fits: Sequence[HillFit], caption: str, data_label: str) -> Figure:
@@ -64,7 +64,7 @@ def hill_fits(fits: Sequence[HillFit], caption: str, data_label: str) -> Figure:
 
 def fit_progress(fits: Mapping[str, HillFit]) -> Figure:
     """The misfit against the work done, for each named method."""
-    figure, (ax,) = panels("Two ways down to the same minimum", size=(6.4, 3.0))
+    figure, (ax,) = panels("The misfit against the work done", size=(6.4, 3.0))
     for (label, fit), dash in zip(fits.items(), _DASHES, strict=False):
         ax.plot(fit.history, linestyle=dash, label=label)
     log_axis(ax, "y")

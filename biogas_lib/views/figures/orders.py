@@ -27,10 +27,10 @@ def gas_by_load(runs: Any, column: str, label: str, caption: str) -> Figure:
 
 
 def model_and_readings(paper: Wanasolo, batch: str, caption: str) -> Figure:
-    """Eq. 11 over ten minutes, with the four days' readings at two minutes."""
+    """Eq. 11 over five minutes, with the four days' readings at two minutes."""
     figure, (ax,) = panels(caption, size=(6.4, 2.9))
     law, litres = paper.rate_law(), paper.value("text", "molar volume (L/mol)")
-    sampled, minutes = paper.value("text", "sampling time (min)"), np.linspace(0, 10, 21)
+    sampled, minutes = paper.value("text", "sampling time (min)"), np.linspace(0, 5, 21)
     loads = paper.runs().query("batch == @batch").groupby("mass")
     for (mass, rows), colour, marker in zip(loads, COLOURS, MARKERS, strict=False):
         model = law.gas_volume(rows["amount"].iloc[0], minutes / 1440, molar_volume=litres)
@@ -61,6 +61,6 @@ def draw_decay(ax: Axes, law: NthOrder, initial: float, days: float) -> None:
 
 def decay(law: NthOrder, initial: float, days: float = 15.0) -> Figure:
     """The amount left against time in days, with the half-life marked."""
-    figure, (ax,) = panels("Half of the waste is gone within days")
+    figure, (ax,) = panels("The amount left, and its half-life")
     draw_decay(ax, law, initial, days)
     return figure

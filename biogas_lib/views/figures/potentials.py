@@ -61,7 +61,7 @@ def cn_sweep(paper: Kunatsa) -> Figure:
         ax.plot(list(solved), masses, marker=marker, label=name)
     ax.axvspan(max(solved) + 0.5, max(sweep), color="#E8E8E8", label="infeasible")
     ax.set(xlabel="lowest C:N allowed (mol/mol)", ylabel="mass in the blend (kg)")
-    ax.legend(loc="center right")
+    ax.legend(loc="center left", bbox_to_anchor=(0, 0.58), ncols=4)
     return figure
 
 

@@ -55,10 +55,17 @@ def objective_contours(
             field = np.ma.masked_where(~(values * sign >= 0), values).reshape(x.shape)
             lines = ax.contour(x, y, field, levels, colors=RED, linewidths=1, linestyles="-")
             lines.set_clip_path(patch)
+            lines.sticky_edges.x.clear()
             for level, segments in zip(levels, lines.allsegs, strict=True):
-                path = np.concatenate(segments)
-                if len(shown := path[patch.get_path().contains_points(path)]):
-                    ax.annotate(f"{level:g}", shown[len(shown) // 2], size=8)
+                pieces = [part[patch.get_path().contains_points(part)] for part in segments]
+                # Leave out a line's run along the right-hand edge, where labels would pile up.
+                pieces = [part[part[:, 0] < high[0] - 0.08 * (high - low)[0]] for part in pieces]
+                if len(shown := max(pieces, key=len)):
+                    backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
+                    middle = shown[len(shown) // 2]
+                    ax.annotate(
+                        f"{level:g}", middle, size=8, ha="center", va="center", bbox=backing
+                    )
         ax.set(title=f"{name} (g/g)", xlabel=AXES[0], ylabel=AXES[1])
     return figure
 

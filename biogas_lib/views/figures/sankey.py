@@ -31,10 +31,15 @@ def _sankey(caption: str, bands: Sequence[Band], style: str) -> Figure:
         flows[source][0] += amount
         flows[target][1] += amount
     size = {name: max(both) for name, both in flows.items()}
-    gap, floor, top = 0.22 * max(size.values()), defaultdict[int, float](float), {}
-    for name in column:
-        top[name] = floor[column[name]]
-        floor[column[name]] += size[name] + gap
+    gap, floor = 0.22 * max(size.values()), defaultdict[int, float](float)
+    top: dict[str, float] = {}
+    for x0 in range(min(column.values()), max(column.values()) + 1):
+        # Stacking nodes in the order of their sources keeps the bands from crossing.
+        names = [name for name in column if column[name] == x0]
+        feeding = {n: [top[band[0]] for band in bands if band[1] == n] for n in names}
+        for name in sorted(names, key=lambda name: min(feeding[name], default=np.inf)):
+            top[name] = floor[x0]
+            floor[x0] += size[name] + gap
 
     figure, (ax,) = panels(caption, size=(9.6, 4.8))
     out, into = dict(top), dict(top)
