@@ -187,7 +187,7 @@ class Matteus(Paper):
                 f"{farm} {element}",
                 self._table(11)[element, farm],
                 kg / solids,
-                omitted=f"With Table 7's {solids:g} kg/m³ of solids; the paper does not print its own.",
+                omitted=f"With Table 7's {solids:g} kg/m³ of solids; the paper's is not printed.",
             )
 
     def _score_gas(self, card: Card, farm: str) -> None:

@@ -196,7 +196,9 @@ class Storage:
 
     def run(self, stream: Stream, ambient_c: float = 10.0) -> Step[Stream]:
         """Store `stream`, which cools to `ambient_c`."""
-        done = digest(stream, np.full(2, self.conversion))
+        # No matter takes up more than 1.5 times its mass of water, and dry matter keeps.
+        most = stream.water / (1.5 * stream.vs) if stream.vs else 0.0
+        done = digest(stream, np.full(2, min(self.conversion, most)))
         lost = done.stream.ammonia * self.ammonia_loss
         return Step(
             "storage",

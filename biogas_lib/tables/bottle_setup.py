@@ -93,12 +93,17 @@ def ampts_setup(table: Table) -> tuple[dict[str, Setup], dict[str, int]] | None:
 
     if not (line("name") and line("substrate vs") and line("inoculum vs")):
         return None
-    volumes = [
-        i for i, header in enumerate(table.headers) if re.search(r"volume *\[", fold(header))
-    ]
-    names = line("name")[: len(volumes)]
-    if not volumes or any(line("name")[len(volumes) :]) or len(names) < len(volumes):
-        raise InputError(f"{table.name}: the names do not match the {len(volumes)} volume columns")
+    offered = [(fold(parse_header(h).label), column) for column, h in enumerate(table.headers)]
+    names, volumes = list(line("name")), list[int]()
+    while names and not names[-1]:
+        names.pop()
+    for name in names:
+        # By name, and in order where two flow cells share one.
+        label = fold(f"{name} Volume")
+        found = [column for text, column in offered if text == label and column not in volumes]
+        if not found:
+            raise InputError(f"{table.name} has no column {f'{name} Volume'!r} for that flow cell")
+        volumes.append(found[0])
     if "cod" in map(fold, line("type of unit")):
         raise InputError(f"{table.name}: amounts are given as COD; potentials here are per g VS")
 

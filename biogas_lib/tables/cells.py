@@ -17,7 +17,8 @@ from biogas_lib._checks import InputError
 
 MAX_BYTES = 100_000_000
 _MAX_UNPACKED = 6 * MAX_BYTES  # a workbook's XML is bulkier than the same table as text
-_CODE_PAGES = [*(f"cp{n}" for n in range(1250, 1259)), "cp932", "gb18030", "cp949", "cp950"]
+_CODE_PAGES = ["cp932", "gb18030", "cp949", "cp950", *(f"cp{n}" for n in range(1250, 1259))]
+_CORES = {"gb18030": "gb2312", "cp949": "euc_kr"}
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _INVISIBLE = {0: None, 0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " "}
 
@@ -106,13 +107,21 @@ def _code_page(content: bytes) -> str | None:
     western = not re.search(rb"[\x80-\xff]{4}", sample) and (latin >= high or high <= 2)
     pages = ["cp1252"] if western else []
     pages += [match.encoding for match in from_bytes(sample, cp_isolation=_CODE_PAGES)]
-    for page in [*pages, *_CODE_PAGES[2:], "cp1250"]:
-        try:
-            if not re.search(r"[\x01-\x08\x0e-\x19]", content.decode(page)):
-                return page
-        except UnicodeDecodeError:
-            continue
+    pages += _CODE_PAGES
+    # The wide Chinese and Korean pages decode almost anything, but real text keeps to their cores.
+    pages.sort(key=lambda page: page in _CORES and _decoded(sample, _CORES[page]) is None)
+    for page in dict.fromkeys(pages):
+        text = _decoded(content, page)
+        if text is not None and not re.search(r"[\x01-\x08\x0e-\x19]", text):
+            return page
     return None
+
+
+def _decoded(content: bytes, page: str) -> str | None:
+    try:
+        return content.decode(page)
+    except UnicodeDecodeError:
+        return None
 
 
 def _delimited(path: Path, text: str, note: str) -> Sheet:

@@ -44,7 +44,9 @@ def read_curves(path: FilePath, hints: Hints | None = None) -> Curves:
     if value is not None:
         table.note(f"the curve is column {table.headers[value]!r}")
         logs = long_logs(table, group, time, times, {"y": table.numbers(value)})
-        logs = {name or parse_header(table.headers[value]).label: log for name, log in logs.items()}
+        logs = {
+            name or ("volume" if value == volume else "methane"): log for name, log in logs.items()
+        }
     else:
         table.note("one column a curve")
         logs = {
@@ -111,6 +113,8 @@ def read_acid_and_methane(
         methane = table.quantity(methane_column, "methane", units, "l/l/d")
     log = long_logs(table, None, time, times, {"acid": acid, "methane": methane})[""]
     days = log.times - (log.times[0] if dated else 0.0)
+    counts = (int(np.isfinite(values).sum()) for values in (acid, methane))
+    table.note("there are {} values of acid and {} of methane".format(*counts))
     if dated:
         table.note("the first date is day 0")
     return AcidAndMethane(

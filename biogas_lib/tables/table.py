@@ -17,6 +17,7 @@ from biogas_lib.tables.vocabulary import DAYS, FRACTION, ROLES, fold, parse_head
 
 FilePath = str | os.PathLike[str]
 _SUMMARIES = ("total", "totals", "sum", "mean", "average", "grand total", "summe")
+_NAMES = ("bottle", "substrate", "name")
 _SPAN = re.compile(r"(\d+):(\d\d)(?::(\d\d))?")
 
 
@@ -63,6 +64,7 @@ class Table:
             raise InputError(f"{self.name} has a header ({self.listing()}) but no rows of data")
         self.row_numbers = [number for number, _ in body]
         self.columns = self._transpose(body)
+        self._lift_units()
         self._parsed = [parse_header(header) for header in self.headers]
 
     def _trim(self, body: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
@@ -70,11 +72,34 @@ class Table:
             number, units = body.pop(0)
             for index, unit in enumerate(units[: len(self.headers)]):
                 if unit.strip("()[]- "):
-                    self.headers[index] += f" ({unit.strip('()[]')})"
+                    self._add_unit(index, unit.strip("()[]"), number)
             self.note(f"row {number} holds units")
         while body and _is_footer(body[-1][1]):
             self.note(f"row {body.pop()[0]} is a summary or a remark, and is left out")
         return body
+
+    def _add_unit(self, column: int, unit: str, row: int) -> None:
+        stated = parse_header(self.headers[column]).unit
+        if not stated:
+            self.headers[column] += f" ({unit})"
+        elif fold(unit) not in (stated, *stated.split()):
+            raise InputError(
+                f"{self.name}, row {row}: the unit {unit!r} is not that of the header "
+                f"{self.headers[column]!r}"
+            )
+
+    def _lift_units(self) -> None:
+        """Where every cell of a column is like "58.1%" or "12 mL", the unit is the column's."""
+        for column, cells in enumerate(self.columns):
+            first = next(filter(None, cells), "")
+            match = re.fullmatch(r"([-+\d.,]+)( ?%| \S+)", first)
+            if not match or fold(match[2]) not in vocabulary.UNITS:
+                continue
+            unit, key = match[2].strip(), parse_header(self.headers[column]).key
+            is_name = any(key in names for role in _NAMES for names in ROLES[role])
+            if not is_name and all(c.endswith(unit) or c.casefold() in MISSING for c in cells):
+                self._add_unit(column, unit, self.row_numbers[cells.index(first)])
+                self.columns[column] = [cell.removesuffix(unit).rstrip() for cell in cells]
 
     def _transpose(self, body: list[tuple[int, list[str]]]) -> list[list[str]]:
         while not self.headers[-1]:

@@ -140,7 +140,7 @@ def _key(text: str) -> str:
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
     """Split "Volume (mL)", "time.d", "volume_ml", "Time in h" or "CH4 %" into name and unit."""
-    if match := re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", text, re.DOTALL):
+    if match := re.fullmatch(r"(.+?)\s*[(\[（]([^()\[\]（）]*)[)\]）]", text, re.DOTALL):
         return Header(match[1], _key(match[1]), fold(match[2]))
     if text.startswith("%") or text.endswith("%"):
         return Header(text.strip("% "), _key(text), "%")

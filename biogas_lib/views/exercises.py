@@ -168,11 +168,11 @@ EXERCISES = {
         {1 / 3: "That is the share that bypasses.", 0.01: "Give a percentage."},
     ),
     "9.1": Exercise(
-        lambda: (1450 - 300 * 380 / 400) / 3.2,
+        lambda: (1450 - 300 * 320 / 400) / 3.2,
         "Subtract the blank, scaled to this bottle's inoculum, then divide by the VS.",
         {
-            1450 / 1165: "The blank is not subtracted.",
-            1150 / 1165: "Scale the blank to this bottle's 380 g of inoculum.",
+            1450 / 1210: "The blank is not subtracted.",
+            1150 / 1210: "Scale the blank to this bottle's 320 g of inoculum.",
         },
     ),
     "9.2": Exercise(

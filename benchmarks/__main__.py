@@ -1,0 +1,24 @@
+"""`make bench`, or `make bench ONLY="region plant"`: each figure beside its baseline."""
+
+import platform
+import sys
+
+from benchmarks import course, coverage, science
+
+PARTS = {
+    "region": science.region,
+    "hill": science.hill,
+    "plant": science.plant,
+    "pipeline": science.pipeline,
+    "scaling": science.scaling,
+    "explorers": course.explorers,
+    "notebooks": course.notebooks,
+    "coverage": coverage.intervals,
+}
+
+if unknown := set(sys.argv[1:]) - PARTS.keys():
+    sys.exit(f"there is no benchmark {min(unknown)!r}; choose from {', '.join(PARTS)}")
+print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}")
+for name in sys.argv[1:] or PARTS:
+    print(f"\n{name}: {PARTS[name].__doc__}")
+    PARTS[name]()

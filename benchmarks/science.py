@@ -1,0 +1,140 @@
+"""The speed of the library."""
+
+import tempfile
+import tracemalloc
+from functools import partial
+from pathlib import Path
+
+import lmfit
+import numpy as np
+from scipy.integrate import odeint, solve_ivp
+from scipy.optimize import fsolve
+from scipy.spatial import ConvexHull
+
+from benchmarks.timing import medians, report
+from biogas_lib import attainable_region
+from biogas_lib import plant as stages
+from biogas_lib.fitting import HillProblem, fit_hill
+from biogas_lib.kinetics import HillModel
+from biogas_lib.kinetics.hill import ATOL, CONSTANTS, RTOL
+from biogas_lib.lab import methane_potential
+from biogas_lib.papers import AbundeNeba, Matteus
+from biogas_lib.tables import read_acid_and_methane, read_batch_test
+
+EXAMPLES = Path(__file__).parent.parent / "data" / "examples"
+
+
+def _brute_force(rate, feed):
+    """The area from 600 stirred tanks and plug flow from every second one, by odeint."""
+    tanks, state = [feed], feed
+    for tau in np.geomspace(1e-4, 200, 600):
+        state = fsolve(lambda c, tau=tau: feed + tau * np.array(rate(c)) - c, state)
+        tanks.append(state)
+    times = np.append(0, np.geomspace(1e-4, 200, 300))
+    paths = [odeint(lambda c, _: rate(c), c0, times, rtol=1e-7, atol=1e-10) for c0 in tanks[::2]]
+    return ConvexHull(np.concatenate([tanks, *paths])).volume
+
+
+def region():
+    """van de Vusse regions against brute force, with the same solver and tolerance"""
+    for k1, k2, q, a0 in ((1, 1, 20, 1), (10, 1, 1, 5.8), (10, 1, 1, 0.58)):
+
+        def rate(c, k1=k1, k2=k2, q=q):
+            return -k1 * c[0] - q * c[0] ** 2, k1 * c[0] - k2 * c[1]
+
+        feed = np.array([a0, 0.0])
+        ours, brute = partial(attainable_region, rate, feed, 200), partial(_brute_force, rate, feed)
+        gap = abs(ours().area / brute() - 1)
+        report(f"A0 = {a0:g} (areas {gap:.3%} apart)", *medians(ours, brute), 0.1)
+
+
+def _plain_fit(problem, guess):
+    """The same problem as one would first write it: lmfit on solve_ivp, in logarithms."""
+    days, top = np.union1d(problem.acid.days, problem.methane.days), guess.max_growth
+
+    def residuals(parameters):
+        k1, k2, k3, k4, ks1, ks2, ki = np.exp([parameters[name].value for name in CONSTANTS])
+
+        def mu2(s2):
+            return top * s2 / (ks2 + s2 * (1 + s2 / ki))
+
+        def slope(_, y):
+            first, second = top * y[0] / (ks1 + y[0]) * y[2], mu2(y[1]) * y[3]
+            return [
+                -k1 * first,
+                k2 * first - k3 * second,
+                first - top / 10 * y[2],
+                second - top / 10 * y[3],
+            ]
+
+        y = solve_ivp(slope, (0, days[-1]), problem.start, "LSODA", days, rtol=RTOL, atol=ATOL).y
+        pairs = (y[1], problem.acid), (k4 * mu2(y[1]) * y[3], problem.methane)
+        return np.concatenate([(np.interp(s.days, days, x) - s.values) / s.sigma for x, s in pairs])
+
+    start = lmfit.create_params(**{name: np.log(getattr(guess, name)) + 1e-2 for name in CONSTANTS})
+    return lmfit.minimize(residuals, start, "least_squares", ftol=1e-6, diff_step=1e-4).chisqr
+
+
+def hill():
+    """a seven-constant Hill fit against lmfit on solve_ivp (LSODA), at equal tolerances"""
+    path = EXAMPLES / "simulated_acid_and_methane.csv"
+    data = read_acid_and_methane(path, acid_sigma=0.1, methane_sigma=0.01)
+    problem = HillProblem(data.acid, data.methane, AbundeNeba().teaching_case()[1])
+    guess = HillModel(8, 5, 15, 5, 2, 1, 8, inhibition="uncompetitive")
+    ours, plain = partial(fit_hill, problem, guess), partial(_plain_fit, problem, guess)
+    report(f"SSE {ours().sse:.3f} and {plain():.3f}", *medians(ours, plain), 0.25)
+
+
+def plant():
+    """1000 evaluations of a plant with every line in use, priced, against 1 ms each"""
+    paper, ends = Matteus(), [stages.Storage(), stages.Disposal()]
+    sheet = stages.Plant(
+        digester=paper.digester("Noblehurst", ph=7.4),
+        feed=[stages.Conditioning()],
+        dewatering=stages.Dewatering(),
+        solids=[stages.Dryer(), *ends],
+        liquid=[stages.LiquidTreatment(), *ends],
+    )
+    feeds = [paper.feed("Noblehurst")]
+    (seconds,) = medians(lambda: [stages.appraise(sheet.run(feeds)).npv for _ in range(1000)])
+    report("whole plant", seconds, 1.0, 1)
+
+
+def pipeline():
+    """three files to a verdict for 12 bottles, against 40 ms quoted for R (not rerun here)"""
+    files = [EXAMPLES / f"simulated_{name}.csv" for name in ("readings", "setup", "composition")]
+    read = partial(read_batch_test, *files, interval=True, temperature_c=22)
+    report("12 bottles", *medians(lambda: methane_potential(read()), repeats=51), 0.040, 0.25)
+
+
+def _large_test(folder, bottles):
+    hours = np.arange(60 * 24)
+    with (folder / f"readings{bottles}.csv").open("w") as file:
+        file.write("bottle,time (h),volume\n")
+        for bottle in range(bottles):
+            volumes = (200 + 900 * (bottle > 2)) * (1 - np.exp(-hours / 150))
+            file.writelines(f"b{bottle},{h},{v:.2f}\n" for h, v in zip(hours, volumes, strict=True))
+    rows = [
+        f"b{b},{f's{b // 3}' if b > 2 else 'blank'},400,{3 * (b > 2)}\n" for b in range(bottles)
+    ]
+    (folder / f"setup{bottles}.csv").write_text("bottle,substrate,inoculum,vs\n" + "".join(rows))
+    files = folder / f"readings{bottles}.csv", folder / f"setup{bottles}.csv"
+    return lambda: methane_potential(read_batch_test(*files))
+
+
+def scaling():
+    """1000 bottles, hourly for 60 days, against ten times 100 bottles"""
+    with tempfile.TemporaryDirectory() as folder:
+        jobs = [_large_test(Path(folder), bottles) for bottles in (1000, 100)]
+        large, small = medians(*jobs, repeats=3)
+        report("time", large, 10 * small, 1.3)
+        peaks = []
+        for job in jobs:
+            tracemalloc.start()
+            job()
+            peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
+            tracemalloc.stop()
+    print(
+        f"  memory {peaks[0]:.0f} MB, baseline {10 * peaks[1]:.0f} MB, ratio "
+        f"{peaks[0] / peaks[1] / 10:.2f}"
+    )

@@ -1,0 +1,155 @@
+"""Chromium on the class page and on JupyterLab. Run with `make browser`."""
+
+import os
+import secrets
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from biogas_lib._course.copying import copy_course
+
+pytestmark = pytest.mark.browser
+PATIENCE = 120_000  # ms
+expect.set_options(timeout=PATIENCE)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    # Playwright's own Chromium is the fallback: `playwright install chromium`.
+    found = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found, args=["--disable-quic"])
+
+
+@contextmanager
+def served(browser, command, folder, path="", **environment):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    words = [word.format(port=port) for word in command]
+    server = subprocess.Popen(
+        words, cwd=folder, env=os.environ | environment, start_new_session=True
+    )
+    page = browser.new_page(viewport={"width": 1300, "height": 1000})
+    page.set_default_timeout(PATIENCE)
+    # The pages must work offline.
+    page.route(lambda url: not url.startswith("http://127.0.0.1"), lambda route: route.abort())
+    try:
+        for _ in range(600):
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0 or server.poll() is not None:
+                    break
+            time.sleep(0.1)
+        page.goto(f"http://127.0.0.1:{port}/{path}")
+        yield page
+    finally:
+        page.close()
+        os.killpg(server.pid, signal.SIGTERM)
+        server.wait(30)
+
+
+@contextmanager
+def lesson(browser, folder, name):
+    """A copy of a lesson in JupyterLab, after Run All."""
+    copy_course(folder)
+    token = secrets.token_hex(16)
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
+    command += ["--port={port}", f"--IdentityProvider.token={token}", "--LabApp.news_url=None"]
+    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    command += ["--LabApp.extension_manager=readonly"]
+    settings = folder / "settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
+    settings.parent.mkdir(parents=True)
+    settings.write_text('{"windowingMode": "none"}')  # keep cells that are off screen in the page
+    private = {
+        "JUPYTERLAB_SETTINGS_DIR": str(folder / "settings"),
+        "JUPYTERLAB_WORKSPACES_DIR": str(folder / "spaces"),
+    }
+    with served(
+        browser, command, folder, f"lab/tree/notebooks/{name}?token={token}", **private
+    ) as page:
+        expect(page.get_by_text("| Idle")).to_be_visible()
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        expect(page.locator(".explorer")).to_be_visible()
+        yield page
+
+
+def move_a_control(explorer):
+    picture, numbers = explorer.locator("img"), explorer.locator(".explorer-numbers")
+    run = explorer.locator("button.mod-primary")
+    if run.count():
+        run.click()
+    expect(numbers.locator("td").first).to_be_visible()
+    expect(picture).to_have_js_property("naturalWidth", 900)
+    old_text, old_pixels, old_source = (
+        numbers.inner_text(),
+        picture.screenshot(),
+        picture.get_attribute("src"),
+    )
+
+    track = explorer.locator(".noUi-base").first
+    track.scroll_into_view_if_needed()
+    box = track.bounding_box()
+    explorer.page.mouse.click(box["x"] + 0.27 * box["width"], box["y"] + box["height"] / 2)
+    if run.count():
+        expect(explorer.get_by_role("status")).to_be_visible()
+        run.click()
+    expect(picture).not_to_have_attribute("src", old_source)
+    expect(numbers.locator("td").first).to_be_visible()
+    expect(numbers).not_to_have_text(old_text, use_inner_text=True)
+    expect(picture).to_have_js_property("complete", True)
+    assert picture.screenshot() != old_pixels
+
+
+def download(holder, label):
+    with holder.page.expect_download() as started:
+        holder.get_by_text(label).click()
+    return started.value.path()
+
+
+def test_every_explorer_on_the_class_page_answers(browser, root):
+    command = ["make", "class", "VOILA_FLAGS=--no-browser --port={port}"]
+    with served(browser, command, root) as page:
+        explorers = page.locator(".explorer")
+        expect(explorers).to_have_count(12)
+        assert "import" not in page.locator("body").inner_text()
+        for explorer in explorers.all():
+            move_a_control(explorer)
+            assert download(explorer, "Download the figure").read_bytes().startswith(b"\x89PNG")
+            assert "quantity,value" in download(explorer, "Download the numbers").read_text("utf-8")
+
+
+def test_a_lesson_in_jupyterlab(browser, tmp_path):
+    with lesson(browser, tmp_path, "02_blend_optimisation.ipynb") as page:
+        move_a_control(page.locator(".explorer"))
+        solution = page.locator(".jp-Notebook details").first
+        expect(solution.locator("pre")).to_be_hidden()
+        solution.locator("summary").click()
+        expect(solution.locator("pre")).to_be_visible()
+
+
+def test_the_upload_in_lesson_09(browser, tmp_path):
+    with lesson(browser, tmp_path, "09_your_batch_test.ipynb") as page:
+        form = page.locator(".upload")
+        for name in ("Readings", "Setup", "Composition"):
+            with page.expect_file_chooser() as chooser:
+                form.get_by_role("button", name=name).click()
+            chooser.value.set_files(tmp_path / f"data/examples/simulated_{name.lower()}.csv")
+            expect(form.get_by_role("button", name=name)).to_contain_text("(1)")
+        form.get_by_role("button", name="Analyse").click()
+        expect(form.get_by_role("status")).to_contain_text("too much for a running total")
+        form.get_by_text("volumes are per interval").click()
+        form.get_by_label("gas temperature").fill("22")
+        form.get_by_label("gas temperature").press("Tab")
+        form.get_by_role("button", name="Analyse").click()
+        expect(form).to_contain_text("The test is valid.")
+        with download(form, "Download all tables").open("rb") as file:
+            assert openpyxl.load_workbook(file)["potentials"]["A2"].value == "cellulose"

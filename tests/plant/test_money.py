@@ -1,0 +1,89 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from biogas_lib import Composition, InputError
+from biogas_lib import plant as p
+from biogas_lib.chemistry import Feedstock
+
+WASTE = Feedstock(
+    "waste",
+    Composition.from_ultimate(40, 5, 34, 1.5, moisture=90),
+    cost_per_tonne=2,
+    avoided_disposal_per_dry_tonne=50,
+)
+RESULT = p.Plant().run([(WASTE, 100_000)])
+
+
+def test_npv_irr_and_payback_of_a_known_annuity():
+    money = p.Appraisal({"plant": 1000}, {"income": 300}, 0, 0.1, 5)
+    assert money.npv == approx(sum(300 / 1.1**year for year in range(1, 6)) - 1000)
+    assert sum(300 / (1 + money.irr) ** year for year in range(1, 6)) == approx(1000)
+    assert money.payback_years == approx(10 / 3)
+    assert replace(money, discount_rate=0).npv == 500
+    losing = replace(money, yearly={"income": -1})
+    assert math.isnan(losing.irr)
+    assert losing.payback_years == math.inf
+
+
+def test_the_cost_per_kwh_is_the_price_that_breaks_even():
+    price = p.appraise(RESULT).cost_per_kwh
+    assert p.appraise(RESULT, p.Costs(electricity_sale=price)).npv == approx(0, abs=1e-5)
+
+
+def test_eq_28_to_30_and_the_yearly_flows():
+    volume = RESULT.digestion.capacity
+    free = {step.kind: p.ReferenceCost(0, 1) for step in RESULT.steps.values()}
+    costs = p.Costs(
+        equipment=free | {"digester": p.ReferenceCost(1000, volume / 2)}, utilisation=0.5
+    )
+    money = p.appraise(RESULT, costs)
+    assert money.investment == approx(1000 * 2**0.6 * 1.35)
+    assert money.yearly["maintenance"] == approx(-0.05 * 1000 * 2**0.6)
+    assert money.yearly["feedstocks"] == approx(-100 * 182.5 * 2)
+    assert money.yearly["avoided disposal"] == approx(10 * 182.5 * 50)
+    assert money.yearly["electricity sold"] == approx(RESULT.net_electricity_kw * 4380 * 0.15)
+    known = replace(costs, equipment=free | {"digester": p.ReferenceCost(1000, volume / 2, 3)})
+    assert p.appraise(RESULT, known).yearly["maintenance"] == approx(-3 * volume / 2 * 2**0.6)
+
+
+def test_a_plant_that_flares_buys_its_energy():
+    result = p.Plant(users=()).run([(WASTE, 100_000)])
+    yearly = p.appraise(result, p.Costs(utilisation=1)).yearly
+    assert yearly["heat bought"] == approx(-result.digestion.heat_used_kw * 8760 * 0.06)
+    assert yearly["electricity bought"] < 0 == yearly["electricity sold"]
+
+
+def test_greenhouse_balance():
+    result = p.Plant(gas=[p.GasStorage(leak=0.1)], users=[p.Boiler()], liquid=()).run(
+        [(WASTE, 1e5)]
+    )
+    balance = p.greenhouse_balance(result)
+    assert balance["methane escaped"] == approx(0.1 * result.biogas.ch4 * 27 * 0.365)
+    assert balance["grid electricity"] == approx(-result.net_electricity_kw * 8.76 * 0.4)
+    assert balance["heating fuel"] < 0
+    assert balance["methane avoided"] == approx(
+        -0.1 * 8050 * WASTE.potential.ch4 * 0.7158e-3 * 27 * 0.365, rel=1e-3
+    )
+
+
+def test_monte_carlo_is_seeded_and_triangular():
+    ranges = {"x": (0, 1, 5), "y": (2, 2, 2)}
+    draws = p.monte_carlo(lambda x, y: x + y, ranges, 20_000, seed=3)
+    assert (draws.mean(), draws.var()) == approx((4, 21 / 18), rel=0.03)
+    assert np.array_equal(draws, p.monte_carlo(lambda x, y: x + y, ranges, 20_000, seed=3))
+
+
+def test_a_tornado_puts_the_widest_swing_first():
+    swings = p.tornado(lambda a, b: a - 10 * b, {"a": (0, 1, 2), "b": (0, 1, 3)})
+    assert swings == [("b", 1, -29, -9), ("a", -10, -8, -9)]
+
+
+def test_bad_input():
+    with pytest.raises(InputError, match="likely value of x is 9"):
+        p.tornado(lambda x: x, {"x": (0, 9, 5)})
+    with pytest.raises(InputError, match="'digestor'"):
+        p.appraise(RESULT, p.Costs(equipment={"digestor": p.ReferenceCost(1, 1)}))

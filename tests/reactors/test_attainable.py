@@ -1,0 +1,151 @@
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from biogas_lib import InputError, attainable_region
+from biogas_lib.kinetics import HillModel, HillState
+from biogas_lib.reactors import Feed, Reactor
+
+# k1, k2, q, A0; then by brute force: most B from plug flow, a tank and the region, and the area.
+KNOWN = [
+    ((1, 1, 20, 1), (0.07773, 0.08956, 0.09764, 0.05321)),
+    ((10, 1, 1, 5.8), (3.5769, 3.0607, 3.6818, 11.883)),
+    ((10, 1, 1, 0.58), (0.43708, 0.33132, 0.43708, 0.14750)),
+]
+
+
+def van_de_vusse(k1=1, k2=1, q=20):
+    return lambda c: np.array([-k1 * c[0] - q * c[0] ** 2, k1 * c[0] - k2 * c[1]])
+
+
+def cubic(c):
+    return -c[0] * c[1] ** 2, c[0] * c[1] ** 2 - 0.05 * c[1]
+
+
+def chemostat(c):
+    growth = 0.5 * c[0] / (1 + c[0]) * c[1]
+    return -10 * growth, growth - 0.05 * c[1]
+
+
+HILL = HillModel(10, 7, 20, 7, 3, 0.5, 4, inhibition="uncompetitive").reduced_rate(
+    HillState(15, 2, 0.3, 0.1)
+)
+
+
+@pytest.mark.parametrize(("constants", "known"), KNOWN)
+@pytest.mark.parametrize(("units", "pace"), [((1, 1), 1), ((1e6, 1e-7), 1), ((1e-9, 1e4), 1e5)])
+def test_van_de_vusse_in_any_units(constants, known, units, pace):
+    rate, units = van_de_vusse(*constants[:3]), np.array(units)
+    region = attainable_region(
+        lambda c: pace * units * rate(c / units), (constants[3] * units[0], 0), 200 / pace
+    )
+    paths = region.plug_flow.points, region.stirred[0].points, region.vertices
+    found = [*(points[:, 1].max() / units[1] for points in paths), region.area / units.prod()]
+    assert found == approx(known, rel=1e-3)
+    assert region.check().violations == ()
+    assert not region.check().time_limited
+
+
+def test_the_check_finds_both_faults_in_an_unfinished_region():
+    outward, backward = attainable_region(van_de_vusse(), (1, 0), extend=False).check().violations
+    assert "points out" in outward
+    assert "backwards" in backward
+
+
+def test_the_boundary_has_the_textbook_structure():
+    region = attainable_region(van_de_vusse(), (1, 0))
+    pieces = [(piece.structure, piece.mixing) for piece in region.boundary[:2]]
+    assert pieces == [("stirred tank, with bypass", True), ("stirred tank → plug flow", False)]
+    assert region.best(lambda c: c[1]).structure == "stirred tank → plug flow"
+
+
+@pytest.mark.parametrize(
+    ("rate", "feed", "time"),
+    [
+        (van_de_vusse(), (1, 0), 200),
+        (HILL, (2, 0.1), 5),
+        (HILL, (2, 0.1), 50),
+        (cubic, (1, 0.02), 300),
+        (chemostat, (10, 0), 50),
+    ],
+)
+def test_every_network_lands_on_its_target_in_the_time_allowed(rate, feed, time):
+    region, rng = attainable_region(rate, feed, time), np.random.default_rng(0)
+    corners = region.vertices[rng.integers(len(region.vertices), size=(15, 3))]
+    inside = np.einsum("ij,ijk->ik", rng.dirichlet([1, 1, 1], 15), corners)
+    edges = (region.vertices[1:] + region.vertices[:-1])[::9] / 2
+    for target in [*corners[:, 0], *inside, *edges]:
+        network = region.network_for(target)
+        assert network.simulate(rate) == approx(target, rel=1e-3, abs=1e-6)
+        assert network.route_time <= time * (1 + 1e-9)
+
+
+def test_a_branch_that_never_touches_the_feed_is_found():
+    # With no B in the feed, a tank needs τ (1 − A) A ≥ (1 + 0.05 τ)², an island in τ.
+    island = attainable_region(cubic, (1, 0), 400).stirred[1]
+    ends = sorted(np.roots([0.05**2, 2 * 0.05 - 0.25, 1]))
+    assert (island.times.min(), island.times.max()) == approx(ends, rel=2e-3)
+    tanks = [island.network(index) for index in range(0, len(island.times), 10)]
+    assert {tank.is_stable(cubic) for tank in tanks} == {True, False}
+
+
+def test_a_sterile_feed_has_the_chemostat_branch():
+    branch = attainable_region(chemostat, (10, 0), 50).stirred[1]
+    alive = branch.points[:, 1] > 1e-6
+    needed = 1 / branch.times[alive] + 0.05
+    assert alive.sum() > 20
+    assert branch.points[alive, 0] == approx(needed / (0.5 - needed), rel=1e-5)
+
+
+def test_a_short_time_bounds_the_region():
+    region = attainable_region(lambda c: (-c[0], c[0] - c[1]), (1, 0), 0.5)
+    assert region.check().time_limited
+    assert region.vertices[:, 0].min() == approx(math.exp(-0.5), rel=1e-4)
+
+
+def test_objectives():
+    region = attainable_region(lambda c: (-c[0], c[0] - c[1]), (1, 0))
+    assert region.best(lambda c: c[1]).time == approx(1, rel=0.03)
+    centre = region.best(lambda c: -((c[0] - 0.5) ** 2) - (c[1] - 0.1) ** 2)
+    assert centre.outlet == approx([0.5, 0.1], abs=1e-3)
+    # B / A = τ along plug flow. The pole of this ratio at A = 0.2 is no crossing.
+    assert region.crossings(lambda c: c[1] / c[0], 2)[0].time == approx(2, rel=2e-3)
+    assert region.crossings(lambda c: 1 / (c[0] - 0.2), 0) == []
+
+
+def test_degenerate_kinetics():
+    still = attainable_region(lambda c: (0, 0), (1, 2))
+    assert (still.area, still.vertices.tolist()) == (0, [[1, 2]])
+    line = attainable_region(lambda c: (-c[0], c[0]), (1, 0))
+    assert line.area == 0
+    assert line.vertices == approx(np.array([[1, 0], [0, 1]]), abs=1e-4)
+    assert line.network_for((0.3, 0.7)).simulate(lambda c: (-c[0], c[0])) == approx(
+        [0.3, 0.7], rel=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("rate", "feed", "message"),
+    [
+        (lambda c: (c[0] ** 2, c[0]), (1, 0), "blows up"),
+        (lambda c: (0.01 * c[0], c[0]), (1, 0), "unbounded"),
+        (lambda c: (math.nan, 0), (1, 0), "rate at the feed.*nan"),
+        (lambda c: (1, 2, 3), (1, 0), "exactly two"),
+        (van_de_vusse(), (1, 0, 0), "exactly two"),
+    ],
+)
+def test_kinetics_without_a_region(rate, feed, message):
+    with pytest.raises(InputError, match=message):
+        attainable_region(rate, feed)
+
+
+def test_an_unattainable_target_is_refused():
+    with pytest.raises(InputError, match="not attainable"):
+        attainable_region(van_de_vusse(), (1, 0)).network_for((0.1, 0.2))
+
+
+def test_simulating_solves_the_reactors_afresh():
+    wrong = Reactor("stirred tank", Feed(np.array([1.0, 0])), 1.0, np.array([0.9, 0.1]))
+    assert wrong.simulate(lambda c: (-c[0], c[0] - c[1])) == approx([0.5, 0.25])

@@ -1,0 +1,101 @@
+import csv
+import io
+import json
+import re
+
+import pytest
+from pytest import approx
+
+from biogas_lib.cli import main
+from biogas_lib.kinetics import gompertz
+
+
+@pytest.fixture
+def run(capsys):
+    def command(*arguments, status=0):
+        assert main([str(argument) for argument in arguments]) == status
+        captured = capsys.readouterr()
+        return captured.err if status == 2 else captured.out
+
+    return command
+
+
+@pytest.fixture
+def example(root):
+    files = [
+        root / f"data/examples/simulated_{name}.csv"
+        for name in ("readings", "setup", "composition")
+    ]
+    return (
+        "bmp",
+        files[0],
+        "--setup",
+        files[1],
+        "--composition",
+        files[2],
+        "--interval",
+        "--temperature",
+        22,
+        "--pressure",
+        100.5,
+    )
+
+
+def test_bmp_finds_the_potentials_that_the_example_was_simulated_with(run, example):
+    found = json.loads(run(*example, "--day", 42, "--blank", "blank", "--json"))
+    assert found["valid"]
+    assert found["results"][0].keys() >= {"substrate", "day", "bmp", "sd", "n"}
+    potentials = {row["substrate"]: row["bmp"] for row in found["results"]}
+    assert potentials == approx({"cellulose": 365, "food waste": 400, "farm blend": 250}, rel=0.03)
+    assert "The test is valid." in run(*example)
+
+
+def test_json_has_null_for_a_missing_sd(run, example):
+    found = json.loads(run(*example, "--exclude", "C1", "--exclude", "C2", "--json"))
+    assert (found["results"][0]["sd"], found["valid"]) == (None, False)
+
+
+def test_fit(run, write):
+    path = write(
+        "day;methane\n" + "".join(f"{d};{gompertz(d, 350, 30, 3)}\n" for d in range(0, 31, 2))
+    )
+    (only,) = json.loads(run("fit", path, "--model", "gompertz", "--json"))["results"]
+    assert only["parameters"] == approx({"potential": 350, "max_rate": 30, "lag": 3})
+    assert run("fit", path).splitlines()[1].split()[:2] == ["methane", "gompertz"]
+
+
+def test_a_diverged_fit_exits_with_1_and_bad_input_with_2(run, write):
+    line = write("day,methane\n" + "".join(f"{day},{3 * day}\n" for day in range(9)))
+    assert "diverged" in run("fit", line, "--model", "first_order", status=1)
+    assert "row 3, column 'methane'" in run("fit", write("day,methane\n1,2\n2,x\n"), status=2)
+
+
+@pytest.mark.parametrize("command", ["bmp", "fit"])
+def test_a_report_is_one_offline_page_in_which_names_stay_text(run, write, tmp_path, command):
+    name = "<script>$x^$</script>"
+    rows = "".join(f"{name},{name},0,2,{day},{600 * (1 - 0.5**day)}\n" for day in range(14))
+    path = write(f"bottle,substrate,inoculum,vs,day,volume\n{rows}", "my {test} é.csv")
+    run(command, path, "--report", tmp_path / "out dir" / "report.html")
+    page = (tmp_path / "out dir" / "report.html").read_text("utf-8")
+    assert "&lt;script&gt;$x^$" in page
+    assert "<script" not in page
+    assert "simulated" not in page
+    assert {address[:5] for address in re.findall(r'(?:src|href)="([^#][^"]*)', page)} == {"data:"}
+
+
+def test_a_report_never_replaces_data(run, write):
+    path = write("day,methane\n0,0\n1,5\n2,7\n3,8\n")
+    assert "must end in .html" in run("fit", path, "--report", path, status=2)
+    assert path.read_text().startswith("day")
+
+
+def test_init_overwrites_nothing_and_the_scorecard_follows_the_copy(run, tmp_path, monkeypatch):
+    folder = tmp_path / "my cöurse"
+    run("init", folder)
+    table = folder / "data/kunatsa/table2.csv"
+    table.write_text(table.read_text().replace("33.13", "35.13"))
+    assert run("init", folder).startswith("Copied 0 files")
+    monkeypatch.chdir(folder)
+    rows = list(csv.DictReader(io.StringIO(run("scorecard", "--csv"))))
+    assert ",".join(rows[0]) == "paper,item,quantity,printed,computed,status,note"
+    assert [row["status"] for row in rows if row["printed"] == "934.24"] == ["differs"]
