@@ -17,7 +17,7 @@ from playwright.sync_api import expect, sync_playwright
 from biogas_lib._course.copying import copy_course
 
 pytestmark = pytest.mark.browser
-PATIENCE = 120_000  # ms
+PATIENCE = 90_000  # ms
 expect.set_options(timeout=PATIENCE)
 
 
@@ -77,7 +77,7 @@ def lesson(browser, folder, name):
     ) as page:
         expect(page.get_by_text("| Idle")).to_be_visible()
         page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
         expect(page.locator(".explorer")).to_be_visible()
         yield page
 
@@ -95,10 +95,13 @@ def move_a_control(explorer):
         picture.get_attribute("src"),
     )
 
-    track = explorer.locator(".noUi-base").first
-    track.scroll_into_view_if_needed()
-    box = track.bounding_box()
-    explorer.page.mouse.click(box["x"] + 0.27 * box["width"], box["y"] + box["height"] / 2)
+    handle, mouse = explorer.locator(".noUi-handle").first, explorer.page.mouse
+    at_top = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+    handle.hover()
+    box = handle.bounding_box()
+    mouse.down()
+    mouse.move(box["x"] + box["width"] / 2 + (-25 if at_top else 25), box["y"] + box["height"] / 2)
+    mouse.up()
     if run.count():
         expect(explorer.get_by_role("status")).to_be_visible()
         run.click()
