@@ -190,7 +190,6 @@ class _Search:
         self.centre = _values(guess, problem, names)
         self.top = np.where(np.array(names) == "theta", np.log(0.999 / self.centre), _REACH)
         self.history: list[float] = []
-        self.last: tuple[Array, Array] = np.empty(0), np.empty(0)
 
     def at(self, x: Array) -> tuple[HillProblem, HillModel]:
         values: dict[str, Any] = dict(
@@ -204,23 +203,21 @@ class _Search:
         return np.clip(x, -_REACH, self.top)
 
     def residuals(self, x: Array) -> Array:
-        if not np.array_equal(x, self.last[0]):
-            problem, model = self.at(x)
-            try:
-                residuals = problem.residuals(model)
-            except IntegrationError:
-                if not self.history:
-                    raise
-                residuals = np.full(len(self.last[1]), 1e6)  # turn the search back
-            self.history.append(min([float(residuals @ residuals), *self.history[-1:]]))
-            self.last = x, residuals
-        return self.last[1]
+        problem, model = self.at(x)
+        try:
+            residuals = problem.residuals(model)
+        except IntegrationError:
+            if not self.history:
+                raise
+            residuals = np.full(len(problem._days), 1e6)  # turn the search back
+        self.history.append(min([float(residuals @ residuals), *self.history[-1:]]))
+        return residuals
 
     def jacobian(self, x: Array) -> Array:
-        # The step is well above the solver's noise; lmfit's own is not.
-        here, step = self.residuals(x), 1e-5
-        shifted = [self.residuals(x + shift) for shift in step * np.eye(len(x))]
-        return np.asarray((np.array(shifted) - here).T / step)
+        problem, model = self.at(x)
+        columns = problem._jacobian(model)
+        self.history += self.history[-1:]
+        return np.column_stack([columns[name] for name in self.names])
 
     def gradient(self, x: Array) -> Array:
         problem, model = self.at(x)

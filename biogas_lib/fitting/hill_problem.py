@@ -8,6 +8,7 @@ from scipy.integrate import solve_ivp
 
 from biogas_lib._checks import Array, InputError, check, check_array, check_pairs
 from biogas_lib._ode import IntegrationError, integrate
+from biogas_lib.fitting.hill_sensitivities import sensitivities
 from biogas_lib.kinetics.hill import ATOL, CONSTANTS, RTOL, HillModel, HillState, checked_state
 
 
@@ -72,6 +73,21 @@ class HillProblem:
         """The sum of the squared `residuals`."""
         return float((self.residuals(model) ** 2).sum())
 
+    def _jacobian(self, model: HillModel) -> dict[str, Array]:
+        """∂`residuals`/∂ln p for each constant and "theta"."""
+        split, slopes = len(self.acid.days), model._growth_slopes()
+        acid, cells, changes = sensitivities(model, self.start, self._days)
+        mu2, by_s2, by_ks2, by_ki = np.array([slopes(0.0, s2)[3:] for s2 in acid.tolist()]).T
+        direct = {"k4": mu2, "ks2": by_ks2 * model.ks2, "ki": by_ki * model.ki}
+        columns = {}
+        for name, (more_acid, more_cells) in changes.items():
+            methane = model.k4 * (
+                (by_s2 * more_acid + direct.get(name, 0)) * cells + mu2 * more_cells
+            )
+            parts = more_acid[:split] / self.acid.sigma, methane[split:] / self.methane.sigma
+            columns[name] = np.concatenate(parts)
+        return columns
+
     def gradient(self, model: HillModel) -> dict[str, float]:
         """∂SSE/∂p for the seven constants and "theta", by the adjoint method.
 
@@ -94,7 +110,7 @@ class HillProblem:
         death, state_at, slopes_at = (
             model.death * model.max_growth,
             forward.sol,
-            model._growth_slopes,
+            model._growth_slopes(),
         )
 
         def backward(z: Array, time: float) -> list[float]:

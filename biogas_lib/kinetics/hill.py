@@ -109,39 +109,47 @@ class HillModel:
 
     def _growth(self) -> Callable[[float, float], tuple[float, float]]:
         # A closure over plain floats: this is the inner loop of every fit and region.
-        a, b, c, d, e = INHIBITIONS[self.inhibition]
+        a, b, c, d, e = map(float, INHIBITIONS[self.inhibition])
         top, ks1, ks2, ki = self.max_growth, float(self.ks1), float(self.ks2), float(self.ki)
         floor = -math.inf if self.negative_growth else 0.0
 
         def growth(s1: float, s2: float) -> tuple[float, float]:
-            mu1 = top * s1 / (ks1 + s1) if s1 > 0 else 0.0
-            if s2 <= 0:
+            mu1 = top * s1 / (ks1 + s1) if s1 > 0.0 else 0.0
+            if s2 <= 0.0:
                 return mu1, 0.0
             load = s2 / ki
-            brake = math.exp(-ki * s2) if b else (1 - a * ki * s2) / (1 - c * load)
-            mu2 = top * s2 * brake / (ks2 * (1 + e * load) + s2 * (1 + d * load))
+            brake = math.exp(-ki * s2) if b else (1.0 - a * ki * s2) / (1.0 - c * load)
+            mu2 = top * s2 * brake / (ks2 * (1.0 + e * load) + s2 * (1.0 + d * load))
             return mu1, mu2 if mu2 > floor else floor
 
         return growth
 
-    def _growth_slopes(self, s1: float, s2: float) -> tuple[float, ...]:
-        """μ1, ∂μ1/∂S1, ∂μ1/∂Ks1, then μ2, ∂μ2/∂S2, ∂μ2/∂Ks2, ∂μ2/∂Ki."""
-        a, b, c, d, e = INHIBITIONS[self.inhibition]
-        top, ks1, ks2, ki = self.max_growth, self.ks1, self.ks2, self.ki
-        s1, s2 = max(s1, 0.0), max(s2, 0.0)
-        first = top * s1 / (ks1 + s1), top * ks1 / (ks1 + s1) ** 2, -top * s1 / (ks1 + s1) ** 2
-        load = s2 / ki
-        brake = math.exp(-b * ki * s2) * (1 - a * ki * s2) / (1 - c * load)
-        if brake < 0 and not self.negative_growth:
-            return *first, 0.0, 0.0, 0.0, 0.0
-        by_product, by_load = -a - b * brake, c * brake**2  # ∂brake/∂(Ki S2), ∂brake/∂load
-        below, crowding = ks2 * (1 + e * load) + s2 * (1 + d * load), ks2 * e + s2 * d
-        free = top * s2 / below
-        mu2 = free * brake
-        along_load = free * by_load - mu2 * crowding / below
-        by_s2 = (top * brake - mu2 * (1 + d * load)) / below + free * by_product * ki
-        by_ki = free * by_product * s2 - along_load * load / ki
-        return *first, mu2, by_s2 + along_load / ki, -mu2 * (1 + e * load) / below, by_ki
+    def _growth_slopes(self) -> Callable[[float, float], tuple[float, ...]]:
+        """(S1, S2) → μ1, ∂μ1/∂S1, ∂μ1/∂Ks1, then μ2, ∂μ2/∂S2, ∂μ2/∂Ks2, ∂μ2/∂Ki."""
+        a, b, c, d, e = map(float, INHIBITIONS[self.inhibition])
+        top, ks1, ks2, ki = self.max_growth, float(self.ks1), float(self.ks2), float(self.ki)
+        stops = not self.negative_growth
+
+        def slopes(s1: float, s2: float) -> tuple[float, ...]:
+            s1, s2 = s1 if s1 > 0.0 else 0.0, s2 if s2 > 0.0 else 0.0
+            room = ks1 + s1
+            mu1, by_s1 = top * s1 / room, top * ks1 / (room * room)
+            load = s2 / ki
+            brake = math.exp(-ki * s2) if b else (1.0 - a * ki * s2) / (1.0 - c * load)
+            if brake < 0.0 and stops:
+                return mu1, by_s1, -mu1 / room, 0.0, 0.0, 0.0, 0.0
+            first, second = 1.0 + e * load, 1.0 + d * load
+            below = ks2 * first + s2 * second
+            free = top * s2 / below
+            mu2 = free * brake
+            # Ki acts through the product Ki S2 in two patterns, and through the load in three.
+            by_product = -free * (a + b * brake)
+            by_load = c * mu2 * brake - mu2 * (ks2 * e + s2 * d) / below
+            by_s2 = (top * brake - mu2 * second) / below + by_product * ki + by_load / ki
+            by_ki = by_product * s2 - by_load * load / ki
+            return mu1, by_s1, -mu1 / room, mu2, by_s2, -mu2 * first / below, by_ki
+
+        return slopes
 
     def _slope(self, feed: HillState, dilution: float) -> Callable[[Array, float], list[float]]:
         growth, loss = self._growth(), self.death * self.max_growth + dilution
@@ -201,12 +209,12 @@ class HillModel:
 
     def _acid_levels(self, needed: float, most: float) -> list[float]:
         """The S2 below `most` at which μ2 = `needed`: at most one on each side of μ2's peak."""
-        growth, peak = self._growth(), most
-        if most > 0 and self._growth_slopes(0.0, most)[4] <= 0:
+        growth, slopes, peak = self._growth(), self._growth_slopes(), most
+        if most > 0 and slopes(0.0, most)[4] <= 0:
             rising = 0.0
             for _ in range(100):
                 middle = (rising + peak) / 2
-                if self._growth_slopes(0.0, middle)[4] > 0:
+                if slopes(0.0, middle)[4] > 0:
                     rising = middle
                 else:
                     peak = middle
@@ -222,7 +230,7 @@ class HillModel:
 
     def _is_stable(self, state: HillState, dilution: float) -> bool:
         # The acidogens do not feel the methanogens, so the Jacobian splits into two blocks.
-        mu1, slope1, _, mu2, slope2, *_ = self._growth_slopes(state.s1, state.s2)
+        mu1, slope1, _, mu2, slope2, *_ = self._growth_slopes()(state.s1, state.s2)
         loss = self.death * self.max_growth + dilution
         blocks = [
             [[-dilution - k * slope * cells, -k * mu], [slope * cells, mu - loss]]

@@ -2,7 +2,7 @@
 
 from biogas_lib.reactors.attainable.construction import attainable_region
 from biogas_lib.reactors.attainable.network import Feed, Mixer, Network, Reactor
-from biogas_lib.reactors.attainable.paths import Path
+from biogas_lib.reactors.attainable.paths import ReactorPath
 from biogas_lib.reactors.attainable.region import BoundaryPiece, Conditions, Region
 from biogas_lib.reactors.chemostat import Chemostat
 from biogas_lib.reactors.design import Design, size_reactor, wall_thickness
@@ -15,8 +15,8 @@ __all__ = [
     "Feed",
     "Mixer",
     "Network",
-    "Path",
     "Reactor",
+    "ReactorPath",
     "Region",
     "attainable_region",
     "size_reactor",

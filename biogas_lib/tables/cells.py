@@ -38,7 +38,7 @@ def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
         if (size := path.stat().st_size) > MAX_BYTES:
             raise _too_large(path, size, MAX_BYTES)
         with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
+            content = file.read(size or MAX_BYTES + 1)  # a pipe has no size
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     if len(content) > MAX_BYTES:

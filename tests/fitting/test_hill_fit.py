@@ -53,6 +53,7 @@ def precise_sse(problem, model):
 )
 def test_the_adjoint_gradient_matches_finite_differences(inhibition, ki):
     problem, model = make_problem(1), replace(GUESS, inhibition=inhibition, ki=ki)
+    columns = problem._jacobian(model)
     for name, slope in problem.gradient(model).items():
         value = problem.theta if name == "theta" else getattr(model, name)
         above, below = (
@@ -62,6 +63,8 @@ def test_the_adjoint_gradient_matches_finite_differences(inhibition, ki):
             for x in value * np.array([1 + 1e-5, 1 - 1e-5])
         )
         assert slope == approx((above - below) / (2e-5 * value), rel=1e-5)
+        # The sensitivity equations behind least squares must tell the same story.
+        assert 2 * columns[name] @ problem.residuals(model) == approx(slope * value, rel=1e-3)
 
 
 def test_least_squares_recovers_every_constant():

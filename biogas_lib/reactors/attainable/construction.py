@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from biogas_lib._checks import Array, InputError, check, check_array
 from biogas_lib.reactors.attainable.conditions import MARGIN, Escapes, find_escapes, still_moving
 from biogas_lib.reactors.attainable.network import PLUG_FLOW, STIRRED, Feed, Rate
-from biogas_lib.reactors.attainable.paths import SAG, Path, System, plug_flow
+from biogas_lib.reactors.attainable.paths import SAG, ReactorPath, System, plug_flow
 from biogas_lib.reactors.attainable.polygon import Polygon
 from biogas_lib.reactors.attainable.region import Region
 from biogas_lib.reactors.attainable.stirred import all_branches, main_branch
@@ -66,9 +66,9 @@ def _scaled_system(rate: Rate, feed: Array, max_time: float) -> System:
 class _Builder:
     def __init__(self, system: System, polygon: Polygon) -> None:
         self.system, self.polygon = system, polygon
-        self.started: set[tuple[Path, int]] = set()
+        self.started: set[tuple[ReactorPath, int]] = set()
 
-    def grow(self, locus: list[Path]) -> Polygon:
+    def grow(self, locus: list[ReactorPath]) -> Polygon:
         swept = False
         for _ in range(_MOST_ROUNDS):
             self._follow_tanks_at_corners()
@@ -81,7 +81,7 @@ class _Builder:
                 break
         return self.polygon
 
-    def _add(self, paths: list[Path]) -> bool:
+    def _add(self, paths: list[ReactorPath]) -> bool:
         """Keep each path only as far as it enlarges the hull, so that structures stay simple."""
         hull, new = self.polygon, []
         for path in paths:
@@ -94,7 +94,7 @@ class _Builder:
             self.polygon = Polygon([*(hull.paths[owner] for owner in owners), *new])
         return bool(new)
 
-    def _sturdy(self, path: Path) -> Array:
+    def _sturdy(self, path: ReactorPath) -> Array:
         """A tank that has barely left the feed may be at the brink of washout: too sensitive."""
         return np.asarray(np.abs(self.polygon.scaled(path.points)).max(axis=1) > 10 * MARGIN)
 
@@ -115,7 +115,7 @@ class _Builder:
             if depth[0] > -SAG:
                 self._add([plug_flow(self.system, path.network(index))])
 
-    def _sweep(self, locus: list[Path]) -> None:
+    def _sweep(self, locus: list[ReactorPath]) -> None:
         """When time is short, a tank inside the hull may be the quickest way out of it."""
         for path in locus:
             tanks = {i: path.network(i) for i in np.flatnonzero(self._sturdy(path)).tolist()}

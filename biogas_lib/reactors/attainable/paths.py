@@ -15,7 +15,7 @@ RUNAWAY = 1e15  # growth beyond this many starting scales counts as a blow-up
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class ReactorPath:
     """The outlet `points`, an (n, 2) array, of one `kind` of reactor at its residence `times`."""
 
     kind: str
@@ -65,7 +65,7 @@ def runaway(kind: str, time: float) -> InputError:
     )
 
 
-def plug_flow(system: System, inlet: Network, *, refine: bool = True) -> Path:
+def plug_flow(system: System, inlet: Network, *, refine: bool = True) -> ReactorPath:
     """dc/dτ = r(c), for as long as `inlet` has time left and the state still moves."""
     left = max(system.max_time - inlet.route_time, 0.0)
     stretch = math.asinh(left / system.quick_time * 10)
@@ -86,7 +86,7 @@ def plug_flow(system: System, inlet: Network, *, refine: bool = True) -> Path:
         if len(times) > 20_000:
             raise InputError("plug flow winds too often to be traced; shorten max_time")
         points = system.flow(inlet.outlet, times)
-    return Path(PLUG_FLOW, inlet, times, points)
+    return ReactorPath(PLUG_FLOW, inlet, times, points)
 
 
 def _parts_needed(points: Array) -> Array:

@@ -7,7 +7,7 @@ from scipy.spatial import ConvexHull
 
 from biogas_lib._checks import Array
 from biogas_lib.reactors.attainable.network import Network
-from biogas_lib.reactors.attainable.paths import Path
+from biogas_lib.reactors.attainable.paths import ReactorPath
 
 _FLAT = 1e-6  # a hull thinner than this is a straight line
 
@@ -29,7 +29,7 @@ def nearest_on_segments(point: Array, starts: Array, ends: Array) -> tuple[int, 
 class Polygon:
     """Corners run anticlockwise; edge i joins `corners[i]` to `following[i]`."""
 
-    def __init__(self, paths: Sequence[Path]) -> None:
+    def __init__(self, paths: Sequence[ReactorPath]) -> None:
         self.paths = tuple(paths)
         points = np.concatenate([path.points for path in paths])
         self.origin, span = points[0], np.ptp(points, axis=0)

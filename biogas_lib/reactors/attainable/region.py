@@ -13,7 +13,7 @@ from scipy.optimize import brentq, minimize
 from biogas_lib._checks import Array, InputError, check, check_array
 from biogas_lib.reactors.attainable.conditions import MARGIN, find_escapes, still_moving
 from biogas_lib.reactors.attainable.network import PLUG_FLOW, Mixer, Network, Reactor, mix
-from biogas_lib.reactors.attainable.paths import SAG, Path, System
+from biogas_lib.reactors.attainable.paths import SAG, ReactorPath, System
 from biogas_lib.reactors.attainable.polygon import Polygon, cross, nearest_on_segments
 
 Objective = Callable[[Array], float]
@@ -49,7 +49,11 @@ class Region:
     """
 
     def __init__(
-        self, system: System, polygon: Polygon, plug_flow: Path, stirred: tuple[Path, ...]
+        self,
+        system: System,
+        polygon: Polygon,
+        plug_flow: ReactorPath,
+        stirred: tuple[ReactorPath, ...],
     ) -> None:
         self._system, self._hull = system, polygon
         self.plug_flow, self.stirred = plug_flow, stirred

@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 from biogas_lib._checks import Array
 from biogas_lib.reactors.attainable.network import STIRRED, Network
-from biogas_lib.reactors.attainable.paths import RUNAWAY, SAG, Path, System, runaway
+from biogas_lib.reactors.attainable.paths import RUNAWAY, SAG, ReactorPath, System, runaway
 from biogas_lib.reactors.attainable.polygon import nearest_on_segments
 
 # Plain floats throughout: NumPy is slower on vectors of three.
@@ -124,12 +124,12 @@ class _Tracer:
         self.sx, self.sy = sx, sy
         return _unit(stretched, stretched)
 
-    def path(self, points: list[Triple]) -> Path:
+    def path(self, points: list[Triple]) -> ReactorPath:
         times = np.clip([self.time(u) for _, _, u in points], 0.0, self.left)
-        return Path(STIRRED, self.inlet, times, np.array(points)[:, :2])
+        return ReactorPath(STIRRED, self.inlet, times, np.array(points)[:, :2])
 
 
-def main_branch(system: System, inlet: Network) -> Path:
+def main_branch(system: System, inlet: Network) -> ReactorPath:
     """The branch that leaves from the inlet at τ = 0."""
     tracer = _Tracer(system, inlet)
     start, later = (tracer.x0, tracer.y0, 0.0), (0.0, 0.0, 1.0)
@@ -138,7 +138,7 @@ def main_branch(system: System, inlet: Network) -> Path:
     return tracer.path([start, *(tracer.follow(*found)[0] if found else [])])
 
 
-def all_branches(system: System, inlet: Network) -> list[Path]:
+def all_branches(system: System, inlet: Network) -> list[ReactorPath]:
     """The main branch, then every other one that crosses the search grid."""
     branches = [main_branch(system, inlet)]
     for state, time in _seeds(system, inlet.outlet, branches):
@@ -164,7 +164,7 @@ def _size(state: Array, inlet: Array) -> Array:
     return np.maximum(np.abs(state), np.abs(inlet))
 
 
-def _seeds(system: System, inlet: Array, known: list[Path]) -> Iterator[tuple[Array, float]]:
+def _seeds(system: System, inlet: Array, known: list[ReactorPath]) -> Iterator[tuple[Array, float]]:
     """Steady states off the `known` branches: there r(c) points straight away from the inlet."""
     scale = np.maximum(system.scale, np.ptp(known[0].points, axis=0))
     far = np.array([1e-9, 1e-6, 1e-4, 1e-3, 0.01, 0.04, 3, 10, 100, 1e4, 1e7])
@@ -198,7 +198,7 @@ def _seeds(system: System, inlet: Array, known: list[Path]) -> Iterator[tuple[Ar
                 yield state, float(time)
 
 
-def _is_known(state: Array, inlet: Array, scale: Array, known: list[Path]) -> bool:
+def _is_known(state: Array, inlet: Array, scale: Array, known: list[ReactorPath]) -> bool:
     for path in known:
         size = np.maximum(scale, _size(state, inlet))
         points = path.points / size
