@@ -178,4 +178,4 @@ def _freeze(figure: Figure, axes: list[Axes]) -> None:
     for ax in axes:
         box = ax.get_window_extent()
         ax.xaxis.set_label_coords(0.5, -26 / box.height)
-        ax.yaxis.set_label_coords(-min(48, box.x0 - 18) / box.width, 0.5)
+        ax.yaxis.set_label_coords(-min(55, box.x0 - 18) / box.width, 0.5)

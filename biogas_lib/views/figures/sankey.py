@@ -38,8 +38,8 @@ def _sankey(caption: str, bands: Sequence[Band], style: str) -> Figure:
         names = [name for name in column if column[name] == x0]
         feeding = {n: [top[band[0]] for band in bands if band[1] == n] for n in names}
         for name in sorted(names, key=lambda name: min(feeding[name], default=np.inf)):
-            top[name] = floor[x0]
-            floor[x0] += size[name] + gap
+            top[name] = max(floor[x0], min(feeding[name], default=0.0))
+            floor[x0] = top[name] + size[name] + gap
 
     figure, (ax,) = panels(caption, size=(9.6, 4.8))
     out, into = dict(top), dict(top)

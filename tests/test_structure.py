@@ -1,0 +1,98 @@
+import ast
+import importlib
+import inspect
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+
+from biogas_lib._course.refresh import errata_page
+from biogas_lib.papers import all_papers, scorecard_csv
+from biogas_lib.papers.scoring import STATUSES
+
+ROOT = Path(__file__).parent.parent
+SCIENCE = ("chemistry", "kinetics", "reactors", "blending", "fitting", "plant", "lab")
+LAYERS = [SCIENCE, ("tables",), ("papers",), ("views",), ("_course",), ("_commands",), ("cli",)]
+LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
+PUBLIC = [
+    "",
+    *(
+        f".{name}"
+        for name in (*SCIENCE, "tables", "papers", "views", "views.figures", "views.explorers")
+    ),
+]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("package", LEVEL)
+def test_imports_run_one_way(package):
+    folder = ROOT / "biogas_lib" / package
+    paths = list(folder.rglob("*.py")) if folder.is_dir() else [folder.with_suffix(".py")]
+    used = {tuple(name.split(".")[:2]) for path in paths for name in imports(path)}
+    assert not [
+        name for name in used if name[0] == "biogas_lib" and LEVEL.get(name[1], -1) > LEVEL[package]
+    ]
+    banned = {"matplotlib", "ipywidgets", "IPython"} if LEVEL[package] < LEVEL["views"] else set()
+    banned |= {"pathlib", "csv", "os"} if package in SCIENCE else set()
+    assert not banned & {name[0] for name in used}
+
+
+def test_importing_the_library_loads_no_plotting_or_widgets():
+    code = "import sys, biogas_lib, biogas_lib.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "scipy" in loaded
+    assert not {"matplotlib", "ipywidgets", "IPython", "PIL"} & set(loaded)
+
+
+@pytest.mark.parametrize("suffix", PUBLIC)
+def test_the_reference_lists_every_public_name_and_each_has_a_docstring(suffix):
+    package = importlib.import_module(f"biogas_lib{suffix}")
+    page = (ROOT / "docs/reference.md").read_text("utf-8")
+    section = page.split(f"## `biogas_lib{suffix}`\n")[1].split("\n## ")[0]
+    column = 2 if suffix.startswith(".views.") else 1
+    cells = [line.split("|")[column] for line in section.splitlines() if line.startswith("|")]
+    assert set(re.findall(r"`(\w+)`", " ".join(cells))) == set(package.__all__)
+    assert all(inspect.getdoc(getattr(package, name)) for name in package.__all__)
+
+
+def test_the_readme_has_the_scorecards_totals():
+    readme, papers = (ROOT / "README.md").read_text("utf-8"), all_papers()
+    counts = {paper.name: [paper.tally().get(status, 0) for status in STATUSES] for paper in papers}
+    counts["all"] = [sum(column) for column in zip(*counts.values(), strict=True)]
+    for name, row in {"paper": STATUSES, **counts}.items():
+        assert f"| {name} | {' | '.join(map(str, row))} |" in readme
+
+
+def test_the_stored_errata_and_statuses_are_current():
+    assert (ROOT / "docs/errata.md").read_text("utf-8") == errata_page()
+    stored, fresh = (ROOT / "figures/scorecard.csv").read_text("utf-8"), scorecard_csv(all_papers())
+    pattern = rf",({'|'.join(STATUSES)}),"
+    assert re.findall(pattern, stored) == re.findall(pattern, fresh)
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in [ROOT / "README.md", ROOT / "data/README.md", *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_lock_satisfies_the_version_ranges():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    pins = re.findall(r"^([\w.-]+)==([^\s;]+)", (ROOT / "requirements.lock").read_text(), re.M)
+    for wanted in map(
+        Requirement, project["dependencies"] + project["optional-dependencies"]["dev"]
+    ):
+        versions = [version for name, version in pins if name == wanted.name]
+        assert versions
+        assert all(version in wanted.specifier for version in versions)
