@@ -105,6 +105,19 @@ def test_a_short_time_bounds_the_region():
     assert region.vertices[:, 0].min() == approx(math.exp(-0.5), rel=1e-4)
 
 
+def test_a_very_long_time_is_no_bound():
+    region = attainable_region(van_de_vusse(), (1, 0), 1e9)
+    assert region.area == approx(0.05321, rel=1e-3)
+    assert not region.check().time_limited
+
+
+@pytest.mark.parametrize("root", [np.sqrt, math.sqrt])
+def test_a_half_order_reaction_may_run_out(root):
+    # A = (1 − τ/2)², and B peaks at (1 − ln(3) / 2) on τ = ln 3.
+    region = attainable_region(lambda c: (-root(c[0]), root(c[0]) - c[1]), (1, 0))
+    assert region.plug_flow.points[:, 1].max() == approx(1 - math.log(3) / 2, rel=1e-3)
+
+
 def test_objectives():
     region = attainable_region(lambda c: (-c[0], c[0] - c[1]), (1, 0))
     assert region.best(lambda c: c[1]).time == approx(1, rel=0.03)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from biogas_lib._checks import Array
+from biogas_lib._checks import Array, InputError
 from biogas_lib.reactors.attainable.network import STIRRED, Reactor, mix
 from biogas_lib.reactors.attainable.paths import SAG, System
 from biogas_lib.reactors.attainable.polygon import Polygon, nearest_on_segments
@@ -83,7 +83,11 @@ def _beyond_sharp_corners(polygon: Polygon) -> Array:
 
 def still_moving(system: System, polygon: Polygon) -> bool:
     """Whether a corner that has used all its time would go on to leave the hull."""
-    spent = polygon.ages > system.max_time * (1 - 1e-9)
-    pace = system.rates_at(polygon.vertices[spent]) / polygon.scale * system.max_time
-    step = pace * (0.02 / np.maximum(np.hypot(*pace.T), 0.02))[:, None]
-    return bool(spent.any() and (polygon.outside(polygon.corners[spent] + step) > MARGIN).any())
+    longer = np.array([0.0, 0.1, 1.0]) * system.max_time
+    for corner in polygon.vertices[polygon.ages > system.max_time * (1 - 1e-9)]:
+        try:
+            if polygon.outside(polygon.scaled(system.flow(corner, longer))).max() > MARGIN:
+                return True
+        except InputError:  # it blows up
+            return True
+    return False

@@ -1,6 +1,7 @@
 """A network of reactors, as a tree that runs from the feed to one outlet."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -12,6 +13,22 @@ from biogas_lib._ode import integrate
 
 Rate: TypeAlias = Callable[[Array], Any]
 STIRRED, PLUG_FLOW = "stirred tank", "plug flow"
+
+
+def flow(rate: Rate, start: Array, times: Array, rtol: float, atol: Array) -> Array:
+    """Plug flow's states at `times`."""
+
+    def guarded(c: Array, _: float) -> Any:
+        # As a reactant runs out, the solver steps just below 0, where √c and the like fail.
+        with suppress(ValueError):
+            if np.isfinite(value := rate(c)).all():
+                return value
+        return rate(np.maximum(c, 0.0))
+
+    try:
+        return integrate(lambda c, _: rate(c), start, times, rtol=rtol, atol=atol)
+    except ValueError:
+        return integrate(guarded, start, times, rtol=rtol, atol=atol)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +78,7 @@ class Reactor:
         size = np.abs(inlet) + np.abs(self.outlet)
         size[size == 0] = 1.0
         if self.kind == PLUG_FLOW:
-            span = [0.0, self.time]
-            return integrate(lambda c, _: rate(c), inlet, span, rtol=1e-10, atol=1e-13 * size)[-1]
+            return flow(rate, inlet, np.array([0.0, self.time]), 1e-10, 1e-13 * size)[-1]
 
         def imbalance(z: Array) -> Array:
             return z - (inlet + self.time * np.asarray(rate(z * size))) / size

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from biogas_lib._checks import Array, InputError
-from biogas_lib._ode import integrate
-from biogas_lib.reactors.attainable.network import PLUG_FLOW, Network, Rate, Reactor
+from biogas_lib.reactors.attainable.network import PLUG_FLOW, Network, Rate, Reactor, flow
 
 # Distances are fractions of the region's width and height, so the axes' units do not matter.
 SAG = 1e-4  # how far a curve may bulge between two of its points
@@ -51,8 +50,7 @@ class System:
         return np.array([self.rate_at(x, y) for x, y in points.tolist()]).reshape(-1, 2)
 
     def flow(self, start: Array, times: Array) -> Array:
-        rate = self.rate
-        points = integrate(lambda c, _: rate(c), start, times, rtol=1e-7, atol=1e-10 * self.scale)
+        points = flow(self.rate, start, times, 1e-7, 1e-10 * self.scale)
         if (np.abs(points) > RUNAWAY * (self.scale + np.abs(start))).any():
             raise runaway("plug flow", float(times[-1]))
         return points
