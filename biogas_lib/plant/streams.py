@@ -23,7 +23,6 @@ from biogas_lib.plant.heating_values import organic_energy
 
 PARTICULATE, DISSOLVED = 0, 1
 DEGRADABLE, INERT = 0, 1
-MINERALS = ("p2o5", "k2o", "sodium", "other ash")
 SOLIDS_HEAT_CAPACITY = 1.5  # kJ/(kg K); an assumption, near that of dry plant matter
 # Kilograms of each element in a kilogram of each molecule.
 ELEMENT_SHARES = {

@@ -137,7 +137,8 @@ def _bottles(
             f"{table.name} does not say what is in each bottle; give a setup file with the "
             "columns bottle, substrate, inoculum and vs"
         )
-    if bottle is not None:
+    # In a table with a column for each bottle, one may be called "sample" or "reactor".
+    if bottle is not None and fold(table.headers[bottle]) not in map(fold, setups):
         logs = long_logs(table, bottle, time, times, _long_values(table))
     else:
         logs = {}

@@ -44,6 +44,22 @@ class Converter:
                 parts.append("corrected from water-saturated gas to dry standard gas")
             if not has_shares and self.method == "volumetric":
                 parts.append("taken as pure methane, since no composition is given")
+        for label, value, unit in (
+            ("temperature", self.temperature_c, "°C"),
+            ("pressure", self.pressure_kpa, "kPa"),
+            ("headspace temperature", self.headspace_temperature_c, "°C"),
+            ("headspace pressure", self.headspace_pressure_kpa, "kPa"),
+        ):
+            parts += [] if value is None else [f"{label} {value} {unit}"]
+        from_column = "pressure" in roles and self.method != "manometric"
+        corrected = self.temperature_c is not None or "temperature" in roles
+        if (
+            corrected
+            and self.pressure_kpa is None
+            and not from_column
+            and self.method != "gravimetric"
+        ):
+            parts.append(f"pressure taken to be {STANDARD_PRESSURE} kPa")
         return "; ".join(parts)
 
     def bottle(self, name: str, setup: Setup, log: Log, shares: Shares | None) -> lab.Bottle:
@@ -101,8 +117,12 @@ class Converter:
             return lab.gravimetric(
                 self._mass_lost(log),
                 ch4,
-                temperature_c=_needed(_either(headspace[0], temperature), "a temperature"),
-                pressure_kpa=_needed(_either(headspace[1], self.pressure_kpa), "a pressure"),
+                temperature_c=_needed(
+                    _either(headspace[0], temperature), "the headspace temperature"
+                ),
+                pressure_kpa=_needed(
+                    _either(headspace[1], self.pressure_kpa), "the headspace pressure"
+                ),
             )
         pressure = self._condition(log, "pressure", self.pressure_kpa)
         if temperature is None and pressure is not None:

@@ -7,9 +7,17 @@ import numpy as np
 
 from biogas_lib._checks import Array, InputError
 from biogas_lib.fitting import Series
+from biogas_lib.tables.bottle_setup import ampts_setup
 from biogas_lib.tables.readings import Log, long_logs, start_date, wide_columns, wide_log
 from biogas_lib.tables.table import FilePath, Hints, Table, check_hinted_columns, read_table
-from biogas_lib.tables.vocabulary import DAYS, GRAMS_PER_LITRE, MILLILITRES, fold, parse_header
+from biogas_lib.tables.vocabulary import (
+    DAYS,
+    GRAMS_PER_LITRE,
+    MILLILITRES,
+    ROLES,
+    fold,
+    parse_header,
+)
 
 
 class Curves(NamedTuple):
@@ -39,19 +47,27 @@ def read_curves(path: FilePath, hints: Hints | None = None) -> Curves:
         value = volume
     group = table.find("bottle")
     group = table.find("substrate") if group is None else group
-    if value is None and group is not None:
+    # Without a column of values, "sample" or "substrate" is one curve's name.
+    if (
+        value is None
+        and group is not None
+        and parse_header(table.headers[group]).key in ROLES["bottle"][0]
+    ):
         value = table.need("methane")
     if value is not None:
         table.note(f"the curve is column {table.headers[value]!r}")
+        if rest := [h for i, h in enumerate(table.headers) if h and i not in (time, group, value)]:
+            table.note(f"not fitted: {', '.join(map(repr, rest))}")
         logs = long_logs(table, group, time, times, {"y": table.numbers(value)})
         logs = {
             name or ("volume" if value == volume else "methane"): log for name, log in logs.items()
         }
     else:
         table.note("one column a curve")
+        report = ampts_setup(table)
         logs = {
             name: wide_log(table, time, times, "y", table.numbers(column))
-            for name, column in wide_columns(table, time).items()
+            for name, column in (report[1] if report else wide_columns(table, time)).items()
         }
     if not logs:
         table.need("methane")

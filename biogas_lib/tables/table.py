@@ -48,7 +48,7 @@ class Table:
 
     def __init__(self, file_name: str, sheet: Sheet, hints: Hints) -> None:
         self.name = f"{file_name} [{sheet.name}]" if sheet.name else file_name
-        self.sheet_name, self.hints, self._separator = sheet.name, hints, sheet.separator
+        self.hints, self._separator = hints, sheet.separator
         self.notes: list[str] = []
         self.note(", ".join(sheet.notes))
         filled = [(number, row) for number, row in enumerate(sheet.rows, 1) if any(row)]

@@ -14,10 +14,9 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 from PIL import Image
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-COLOURS = BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK = (
-    *("#0072B2", "#E69F00", "#009E73", "#D55E00"),
-    *("#CC79A7", "#56B4E9", "#000000"),
-)
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+SKY, BLACK = "#56B4E9", "#000000"
+COLOURS = BLUE, ORANGE, GREEN, RED, "#CC79A7", SKY, BLACK
 GREY = "#8C8C8C"
 MARKERS = "os^Dv"
 _STYLE: Any = {

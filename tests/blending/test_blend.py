@@ -96,3 +96,8 @@ def test_an_infeasible_problem_names_only_the_limits_in_conflict(limits, conflic
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_ammonia_counts_as_nitrogen():
+    blend = Blend([replace(MANURE, ammonia_n=0.001)], {"manure": 1000})
+    assert blend.cn_mass == approx(40 / (4 + 1))

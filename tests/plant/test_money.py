@@ -87,3 +87,20 @@ def test_bad_input():
         p.tornado(lambda x: x, {"x": (0, 9, 5)})
     with pytest.raises(InputError, match="'digestor'"):
         p.appraise(RESULT, p.Costs(equipment={"digestor": p.ReferenceCost(1, 1)}))
+
+
+def test_every_other_yearly_flow():
+    plant = p.Plant(
+        digester=p.Digester(max_dryness=0.08),
+        users=[p.Boiler(share=0.7), p.AbsorptionChiller(share=0.3)],
+    )
+    result = plant.run([(WASTE, 100_000)])
+    costs = p.Costs(utilisation=1, disposal_per_tonne=2, effluent_sale_per_tonne=3)
+    yearly, tonnes = p.appraise(result, costs).yearly, result.products[0].mass * 0.365
+    assert yearly["diesel"] == approx(-tonnes * 3 * 2 / 3.6 * 0.15)  # 3 km at 2 MJ per t and km
+    assert (yearly["effluent disposal"], yearly["effluent sold"]) == approx(
+        (-2 * tonnes, 3 * tonnes)
+    )
+    assert yearly["water"] == approx(-25 * 365)
+    assert yearly["heat sold"] == approx(result.net_heat_kw * 8760 * 0.5 * 0.04)
+    assert yearly["cooling sold"] == approx(result.cooling_kw * 8760 * 0.05)

@@ -198,3 +198,26 @@ def test_eq_32_and_35_to_37():
 def test_bad_input(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_heats_of_combustion_follow_from_enthalpies_of_formation():
+    # kJ/mol: H2S −20.6, NH3 −45.9, SO2 −296.8, liquid water −285.8.
+    assert p.Gas(h2s=34.08).hhv_kw * 86.4 == approx(296.8 + 285.8 - 20.6, rel=1e-3)
+    assert p.Gas(nh3=17.03).hhv_kw * 86.4 == approx(1.5 * 285.8 - 45.9, rel=1e-3)
+
+
+def test_the_limits_of_table_3_and_section_3_13():
+    # K2O is 83.0 % potassium; nothing is digested, so the digestate weighs what the feed does.
+    def warnings(feedstock):
+        return " ".join(digest(feedstock, vs_removal=0).warnings)
+
+    assert "potassium is 12452 mg/L" in warnings(replace(MANURE, k2o=0.15))
+    assert warnings(replace(MANURE, k2o=0.14, sodium=0.05)) == ""
+    assert "C:N is 44.4" in warnings(
+        Feedstock("poor", Composition.from_ultimate(40, 5, 34, 0.9, moisture=90))
+    )
+
+
+def test_electricity_per_tonne():
+    slurry = p.Stream.from_feedstock(MANURE, 24_000)
+    assert p.Conditioning(kwh_per_tonne=3).run(slurry).electricity_used_kw == approx(3)

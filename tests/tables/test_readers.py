@@ -7,7 +7,14 @@ import pytest
 from pytest import approx
 
 from biogas_lib import InputError, lab
-from biogas_lib.tables import Hints, read_acid_and_methane, read_batch_test, read_feedstocks
+from biogas_lib.tables import (
+    Hints,
+    read_acid_and_methane,
+    read_batch_test,
+    read_curves,
+    read_feedstocks,
+    vocabulary,
+)
 from biogas_lib.tables.export import to_csv, to_workbook
 
 SETUP = "bottle,substrate,inoculum,vs\n01,blank,400,0\n1_1,straw,200,2\n1_2,straw,200,2\n"
@@ -108,7 +115,9 @@ def test_an_ampts_report(write, order):
         ["1", "40", "420", "440", "40", "420", "440"],
         ["2", "80", "840", "", "40", "420", ""],
     ]
-    test = read_batch_test(write(block + "".join(",".join(row[order]) + ",\n" for row in rows)))
+    path = write(block + "".join(",".join(row[order]) + ",\n" for row in rows))
+    assert list(read_curves(path).curves) == names
+    test = read_batch_test(path)
     found = lab.methane_potential(test, day=1).results["Straw"]
     assert (found.bmp, found.n) == (205, 2)
 
@@ -194,3 +203,29 @@ def test_exported_text_is_never_a_formula():
         ("=1+1", "s"),
         ("007", "s"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("kind", "equal"),
+    [
+        ("DAYS", {"week": 1, "d": 7, "h": 168, "min": 10_080, "s": 604_800}),
+        ("MILLILITRES", {"m3": 1, "l": 1e3, "ml": 1e6}),
+        ("GRAMS", {"t": 1, "kg": 1e3, "g": 1e6, "mg": 1e9}),
+        (
+            "KILOPASCALS",
+            {"atm": 1, "bar": 1.01325, "psi": 14.69595, "mbar": 1013.25, "pa": 101_325},
+        ),
+        ("FRACTION", {"fraction": 1, "%": 100, "g/kg": 1e3, "ppm": 1e6}),
+        ("KG_PER_M3", {"t/m3": 1, "kg/m3": 1e3}),
+    ],
+)
+def test_units_that_name_the_same_amount_agree(kind, equal):
+    amounts = [count * getattr(vocabulary, kind)[unit] for unit, count in equal.items()]
+    assert amounts == approx([amounts[0]] * len(amounts))
+
+
+def test_a_bottle_may_be_called_sample(bmp, write):
+    wide = "day,blank,sample\n1,40,420\n3,80,840\n"
+    setup = "bottle,substrate,inoculum,vs\nblank,blank,400,0\nsample,straw,200,2\n"
+    assert bmp(wide, setup) == approx(400)
+    assert list(read_curves(write(wide)).curves) == ["blank", "sample"]
