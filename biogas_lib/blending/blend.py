@@ -146,12 +146,14 @@ def best_blend(
         limits.append(Limit(f"at least {name}", -1, check(f"at_least[{name!r}]", mass), row))
 
     sign = 1.0 if objective == "cost" else -1.0
-    masses, prices = minimise(sign * amounts[objective], limits)
+    masses, prices = minimise(sign * amounts[objective], limits, amounts["vs"])
     binding = {name: sign * price + 0.0 for name, price in prices.items()}
     return Blend(tuple(feedstocks), dict(zip(names, masses.tolist(), strict=True)), binding)
 
 
 def _ratio(name: str, ends: Range, most: float, amount: Array, per: Array) -> list[Limit]:
+    if not isinstance(ends, tuple | list) or len(ends) != 2:
+        raise InputError(f"the {name} range is {ends}; it must be (lowest, highest)")
     return [
         Limit(f"{side} {name}", sign, check(f"the {side} {name}", end, 0, most), amount, per)
         for side, sign, end in zip(("lowest", "highest"), (-1, 1), ends, strict=True)

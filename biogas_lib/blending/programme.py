@@ -38,45 +38,59 @@ class Limit(NamedTuple):
         return self.sign * self.bound if self.per is None else 0.0
 
 
-def minimise(cost: Array, limits: Sequence[Limit]) -> tuple[Array, dict[str, float]]:
-    """The cheapest x ≥ 0 that is not all zero, and d(cost)/d(bound) of each binding limit."""
+def minimise(
+    cost: Array, limits: Sequence[Limit], organic: Array
+) -> tuple[Array, dict[str, float]]:
+    """The cheapest x ≥ 0 with some `organic` matter, and d(cost)/d(bound) of binding limits."""
     result, scales = _solve(cost, limits)
     if result.status == _INFEASIBLE:
-        raise _conflict(limits, len(cost), shares=False)
+        raise _conflict(limits, len(cost), None)
     if result.status == _UNBOUNDED:
         raise InputError("nothing limits the blend; give a volume or each feedstock's availability")
     if result.status:
         raise InputError(f"the blend could not be solved: {result.message}")
     x = np.maximum(result.x, 0.0)
-    if not x.any():
-        # An empty tank meets every ratio, so ask whether any real mixture does.
-        raise _conflict([limit for limit in limits if limit.right == 0], len(cost), shares=True)
+    if not organic @ x:
+        # An empty tank, or one of water, meets every ratio; ask whether any real mixture does.
+        raise _conflict([limit for limit in limits if limit.right == 0], len(cost), organic)
     prices = {}
     for limit, dual, scale in zip(limits, result.ineqlin.marginals, scales, strict=True):
         if abs(limit.row @ x - limit.right) <= 1e-8 * (np.abs(limit.amount) @ x):
             per = 1.0 if limit.per is None else limit.per @ x
             prices[limit.name] = float(limit.sign * dual / scale * per)
+    if len(prices) > np.count_nonzero(x):
+        # Where limits tie, the solver may give the slope for a fall, so measure that for a rise.
+        for index, limit in enumerate(limits):
+            if limit.name in prices:
+                step = 1e-4 * (limit.bound or 1.0)
+                raised = [
+                    *limits[:index],
+                    limit._replace(bound=limit.bound + step),
+                    *limits[index + 1 :],
+                ]
+                after = _solve(cost, raised)[0]
+                prices[limit.name] = (after.fun - result.fun) / step if after.success else np.inf
     return x, prices
 
 
 def _solve(
-    cost: Array, limits: Sequence[Limit], shares: bool = False
+    cost: Array, limits: Sequence[Limit], organic: Array | None = None
 ) -> tuple[OptimizeResult, Array]:
     rows = np.array([limit.row for limit in limits]).reshape(len(limits), len(cost))
     scales = np.abs(rows).max(axis=1, initial=0.0)
     scales[scales == 0] = 1.0
     right = np.array([limit.right for limit in limits]) / scales
-    whole = {"A_eq": np.ones((1, len(cost))), "b_eq": [1.0]} if shares else {}
+    whole = {} if organic is None else {"A_eq": [organic], "b_eq": [1.0]}
     # Presolve cannot tell an infeasible programme from an unbounded one.
     options = {"presolve": False}
     return linprog(cost, rows / scales[:, None], right, options=options, **whole), scales
 
 
-def _conflict(limits: Sequence[Limit], size: int, shares: bool) -> InfeasibleBlend:
+def _conflict(limits: Sequence[Limit], size: int, organic: Array | None) -> InfeasibleBlend:
     """Drop each limit that the others are infeasible without (a deletion filter)."""
 
     def infeasible(subset: Sequence[Limit]) -> bool:
-        return bool(_solve(np.zeros(size), subset, shares)[0].status == _INFEASIBLE)
+        return bool(_solve(np.zeros(size), subset, organic)[0].status == _INFEASIBLE)
 
     if not infeasible(limits):
         return InfeasibleBlend("the best blend is empty: no feedstock that is allowed gives gas")

@@ -92,6 +92,11 @@ class Composition:
         dry = 100.0 if check_choice("basis", basis, ("dry", "wet")) == "dry" else 100.0 - moisture
         shares = dict(zip((*_SYMBOLS, "ash"), (c, h, o or 0.0, n, s, ash or 0.0), strict=True))
         total = _check_shares(shares, dry)
+        if o is not None and ash is not None and total < 0.9 * dry:
+            raise InputError(
+                f"the elements and ash add up to {total:g} %; they must reach {0.9 * dry:g} %, "
+                "so check the basis, or leave out the oxygen or the ash"
+            )
         if o is None:
             o = max(dry - total, 0.0)
         organic = c + h + o + n + s

@@ -32,6 +32,17 @@ def boyle(moles: Elements) -> Reaction:
     return Reaction(c - h / 4 - o / 2 + 3 * n / 4 + s / 2, ch4, c - ch4, n, s)
 
 
+def _possible_reaction(composition: Composition) -> Reaction:
+    reaction = boyle(composition.moles)
+    for gas, amount in (("CH4", reaction.ch4), ("CO2", reaction.co2)):
+        if amount < -1e-12 * composition.c:
+            raise InputError(
+                f"{composition} gives {amount:.4g} mol of {gas}; it must be at least 0, "
+                "so check the hydrogen and oxygen"
+            )
+    return reaction
+
+
 def balanced_equation(composition: Composition) -> str:
     """Boyle's reaction for one formula unit, written out.
 
@@ -47,7 +58,7 @@ def balanced_equation(composition: Composition) -> str:
         for symbol, count in zip("CHONS", composition.moles, strict=True)
         if count
     )
-    r = boyle(composition.moles)
+    r = _possible_reaction(composition)
     left = [formula, *terms(H2O=r.water)]
     right = terms(CH4=r.ch4, CO2=r.co2, NH3=r.nh3, H2S=r.h2s, H2O=-r.water)
     return f"{' + '.join(left)} → {' + '.join(right)}"
@@ -82,13 +93,7 @@ def gas_potential(
     """
     check("degradable", degradable, 0, 1)
     check("molar_volume", molar_volume, above=True, unit="L/mol")
-    reaction = boyle(composition.moles)
-    for gas, amount in (("CH4", reaction.ch4), ("CO2", reaction.co2)):
-        if amount < -1e-12 * composition.c:
-            raise InputError(
-                f"{composition} gives {amount:.4g} mol of {gas}; it must be at least 0, "
-                "so check the hydrogen and oxygen"
-            )
+    reaction = _possible_reaction(composition)
     per_gram = degradable / composition.molar_mass
     water_mass = 2 * composition.atomic_mass.h + composition.atomic_mass.o
     ch4, co2, nh3, h2s = (1000 * molar_volume * per_gram * max(n, 0.0) for n in reaction[1:])

@@ -19,11 +19,15 @@ class FTest(NamedTuple):
     @property
     def p_value(self) -> float:
         """The chance of an F this large if the factor has no effect."""
-        return float(fdtrc(check("df", self.df, 1), check("error_df", self.error_df, 1), self.f))
+        return float(fdtrc(*self._freedom, check("f", self.f)))
+
+    @property
+    def _freedom(self) -> tuple[float, float]:
+        return check("df", self.df, 1), check("error_df", self.error_df, 1)
 
     def critical(self, alpha: float = 0.05) -> float:
         """The F that is exceeded with probability `alpha` if the factor has no effect."""
-        return float(fdtri(self.df, self.error_df, 1 - check("alpha", alpha, 0, 1, above=True)))
+        return float(fdtri(*self._freedom, 1 - check("alpha", alpha, 0, 1, above=True)))
 
 
 def two_way_anova(table: ArrayLike) -> tuple[FTest, FTest]:

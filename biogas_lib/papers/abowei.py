@@ -87,20 +87,23 @@ class Abowei(Paper):
             card.compare("Table 1", row, one[row], needed, note="The value that Table 2 needs.")
         for row in (one.rows[0], *one.rows[4:]):
             card.missing(
-                "Table 1", row, "The paper does not show how it was found.", one.text(row, "value")
+                "Table 1",
+                row,
+                f"An input. The paper's source: {one.text(row, 'reference')}.",
+                one.text(row, "value"),
             )
 
         rows: dict[str, list[Row]] = {column: [] for column in two.columns}
         for x in two.rows:
             for column, value in self.results(float(x)).items():
-                used = x == two.rows[0] and column != "space velocity"
+                used = x == two.rows[0]
                 rows[column].append(
                     card.compare(
                         "Table 2",
                         f"{column} at X = {x}",
                         two[x, column],
                         value,
-                        inferred="Used to infer an input." * used,
+                        inferred="This row was used to infer the inputs." * used,
                         correction=_INFERRED * (not used),
                     )
                 )

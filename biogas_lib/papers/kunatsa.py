@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linprog
 
-from biogas_lib._checks import Array, InputError
+from biogas_lib._checks import Array, InputError, check, check_choice
 from biogas_lib.blending import Blend, InfeasibleBlend, best_blend
 from biogas_lib.chemistry import (
     Composition,
@@ -39,6 +39,8 @@ class Programme(NamedTuple):
 
     def solve(self, lowest_cn: float, highest_cn: float) -> Array:
         """The moles of each waste that maximise the paper's objective."""
+        check("lowest_cn", lowest_cn)
+        check("highest_cn", highest_cn)
         ratio = [lowest_cn * self.nitrogen - self.carbon, self.carbon - highest_cn * self.nitrogen]
         full = [self.volume / self.reactor_volume], [1.0]
         result = linprog(-self.gas, ratio, [0, 0], *full, bounds=self.bounds)
@@ -70,7 +72,7 @@ class Kunatsa(Paper):
 
     def composition(self, waste: str, table: int = 2) -> Composition:
         """A waste from Table 2 or 4, with the paper's atomic masses and Table 4's formula unit."""
-        if table == 4:
+        if check_choice("table", str(table), ("2", "4")) == "4":
             return self._formula(self._table(4).column(waste))
         c, h, o, n, s = map(float, self._table(2).column(waste))
         moles = Composition.from_ultimate(c, h, o, n, s, atomic_mass=self._atomic_mass).moles
@@ -111,7 +113,10 @@ class Kunatsa(Paper):
         )
 
     def feedstocks(self, dung_table: int = 4) -> list[Feedstock]:
-        """The wastes in consistent units: Eq. 63's volumes, Table 3 as m³, and the 0.8 factor."""
+        """The wastes in kg and m³, with Table 3 as m³ and the 0.8 factor.
+
+        They keep two simplifications of the paper: Eq. 63's volumes, and all mass counted as VS.
+        """
         wastes = self.compositions(dung_table)
         lp = self.programme(wastes["CD"])
         return [
@@ -163,7 +168,8 @@ class Kunatsa(Paper):
         card.missing("Table 2", "ultimate analyses", INPUT)
         self._score_resources(card)
         for waste in WASTES:
-            for row, count in zip("abcde", self.composition(waste).moles, strict=True):
+            # Sulphur, e, is 0.001 by the choice of scale, so it proves nothing.
+            for row, count in zip("abcd", self.composition(waste).moles, strict=False):
                 printed = self._table(4)[row, waste]
                 card.compare("Table 4", f"{waste} {row}", printed, count, note="From Table 2.")
         card.missing("Table 5", "densities", INPUT)
@@ -336,6 +342,7 @@ class Kunatsa(Paper):
         best, baseline = self.corrected_blend(), self.value(8, "biogas (m3)", "total")
         mix = ", ".join(f"{kg:.0f} kg of {feedstock.name}" for feedstock, kg in best)
         dung = [self.potential(self.composition("CD", table)).total for table in (2, 4)]
+        water = self.potential(self.composition("CD", 4)).water
         by_mass = lp.cn_molar(moles) * self._atomic_mass.c / self._atomic_mass.n
         return [
             Erratum(
@@ -352,6 +359,15 @@ class Kunatsa(Paper):
                 "Bounds in m³ are applied to moles, and they set that blend. As m³ they give "
                 f"{mix}, "
                 f"and {best.biogas:.0f} m³.",
+                "02",
+            ),
+            Erratum(
+                "Eq. 44, 48 and 52; Table 8",
+                "The tank holds the wastes and their reaction water, and all their mass gives gas.",
+                "The water is multiplied by a volume of gas. Without that, the tank holds "
+                f"{1 / (1 / self.value(5, 'CD') + water / self.value(5, 'H2O')):.0f} kg of dung. "
+                "Wet "
+                "mass is also counted as VS, although the paper says that dung is 70–90 % water.",
                 "02",
             ),
             Erratum(

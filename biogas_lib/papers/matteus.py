@@ -10,7 +10,7 @@ from biogas_lib.papers.paper import DIAGRAM, INPUT, Erratum, Paper
 from biogas_lib.papers.printed import Estimate, propagate
 from biogas_lib.papers.scoring import Card
 from biogas_lib.plant import Digester, Gas, LabSheet, Stream
-from biogas_lib.plant.lab_sheet import P2O5_PER_P
+from biogas_lib.plant.lab_sheet import COMPONENTS, P2O5_PER_P
 
 FARMS = ("A.A. Dairy", "Noblehurst")
 _INPUTS = {
@@ -83,7 +83,9 @@ class Matteus(Paper):
             volatile_solids=kg("VS (%)"),
             cod=kg("COD (mg/L)"),
             soluble_cod=kg("soluble COD (mg/L)"),
-            acetic_acid=kg("volatile acids (mg/L)"),
+            # Noblehurst's figure is Table 8's, so it is a COD already.
+            acetic_acid=kg("volatile acids (mg/L)")
+            / (COMPONENTS["acetate"].cod if farm == "Noblehurst" else 1),
             organic_n=kg("organic N (mg/L)"),
             ammonia_n=kg("ammonia N (mg/L)"),
             phosphorus=kg("total P (mg/L)"),
@@ -158,15 +160,24 @@ class Matteus(Paper):
             ("soluble COD less VFA", less_vfa, ""),
             ("VFA as COD", 1000 * sheet.vfa_cod, acetic),
             ("organic carbon", carbons.at(0), solids),
-            *(
-                (row, propagate(float, raw[row]), "")
-                for row in ("organic N", "ammonia N", "orthophosphate P")
-            ),
             ("organic P", difference("total P", "orthophosphate P"), ""),
             ("inorganic carbon", carbons.at(1), solids),
             ("fixed solids", difference("TS", "VS", per_percent), solids),
         )
-        for row, value, omitted in rows:
+        copied = [
+            "organic N",
+            "ammonia N",
+            "orthophosphate P",
+            *["VFA as COD"] * (farm == "Noblehurst"),
+        ]
+        for row in copied:
+            card.missing(
+                "Table 8",
+                f"{farm} {row} (g/m3)",
+                "Table 7's measurement, repeated.",
+                eight.text(row, farm),
+            )
+        for row, value, omitted in (entry for entry in rows if entry[0] not in copied):
             card.compare(
                 "Table 8", f"{farm} {row} (g/m3)", eight[row, farm], value, omitted=omitted
             )
@@ -188,6 +199,7 @@ class Matteus(Paper):
                 self._table(11)[element, farm],
                 kg / solids,
                 omitted=f"With Table 7's {solids:g} kg/m³ of solids; the paper's is not printed.",
+                note="Solids of 111.5 / 0.99 would come within 0.0001." * (farm == FARMS[0]),
             )
 
     def _score_gas(self, card: Card, farm: str) -> None:
@@ -199,7 +211,9 @@ class Matteus(Paper):
             predicted, measured = table[row, "predicted"], table[row, "measured"]
             omitted = (
                 "The paper prints neither the gas's temperature and pressure nor the program's "
-                "workings. This is dry gas at 0 °C and 1 atm; the gap is unexplained."
+                "workings. This is dry gas at 0 °C and 1 atm; the gap is unexplained. VS is the "
+                "sum of "
+                "Table 11's elements and sulphur, not 1 less Table 12's ash."
             )
             card.compare("Table 15", f"{row}, predicted", predicted, value, omitted=omitted)
             card.missing("Table 15", f"{row}, measured", "A measurement.", measured.text)
@@ -227,7 +241,8 @@ class Matteus(Paper):
                 "Section 8",
                 "The assumed VS removal also explains the low methane share.",
                 "Eq. 21 gives the same share at any removal. CO2 "
-                "that stays dissolved does raise it.",
+                "that stays dissolved does raise it. The paper also "
+                "doubts Noblehurst's measured share.",
                 "05",
             ),
             Erratum(

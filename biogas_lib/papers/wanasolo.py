@@ -103,7 +103,7 @@ class Wanasolo(Paper):
                     self._table(2)[experiment, batch],
                     propagate(lambda inert, kg=kg: kg * (1 - inert / 100) / _CARBON, parts[-1]),
                     correction="As kg of wet biodegradable waste over 12.01, so kmol.",
-                    omitted="The masses behind Table 1's rounded shares are not printed.",
+                    omitted="The masses behind Table 1 are not printed; 0.2 kg in 12 would match.",
                 )
             note = f"The sum of Table {number}'s masses."
             self._say(card, f"mass of batch {batch} (kg)", sum(masses.values()), note=note)
@@ -220,13 +220,14 @@ class Wanasolo(Paper):
                 "Batch three has orders from 0.947 to 1.065.",
                 f"Table 5 gives {min(three):.3f} to {max(three):.3f}. Its masses add up to 13.5 "
                 "kg, "
-                "where the text has 13.2.",
+                "where the text and Table 1 have 13.2.",
                 "03",
             ),
             Erratum(
                 "Tables 8 and 9",
                 "Model and experiment agree most where p = 6e-6.",
-                "That p only says that volumes differ between sampling times. The columns test the "
+                "If the five rows are sampling times, as they seem, that p only says that volumes "
+                "differ between sampling times. The columns test the "
                 f"model, and differ at p = {self.f_tests(8)['columns'].p_value:.3f}. The F crit "
                 f"values belong to α = {self._alpha(8):g} and {self._alpha(9):g}, not 0.05.",
                 "03",

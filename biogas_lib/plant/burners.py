@@ -169,6 +169,7 @@ class AbsorptionChiller:
     cop: float = 0.7
 
     def __post_init__(self) -> None:
+        check("cop of AbsorptionChiller", self.cop, 0, 2)
         check_fields(self, "share")
 
     def run(self, gas: Gas, ambient_c: float = 10.0) -> Step[Gas]:

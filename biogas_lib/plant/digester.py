@@ -191,6 +191,8 @@ class Digester:
         capacity = co2_solubility(self.ph, self.temperature_c) * dry_kpa * water / WATER_DENSITY
         total = co2 / MOLAR_MASS["co2"]
         others = gas.ch4 / MOLAR_MASS["ch4"] + gas.h2s / MOLAR_MASS["h2s"]
+        if not capacity * total:
+            return 0.0
         # The smaller root of x (others + total − x) = capacity (total − x).
         half = (others + total + capacity) / 2
         kmol = capacity * total / (half + math.sqrt(max(half**2 - capacity * total, 0.0)))

@@ -13,6 +13,7 @@ from scipy.optimize import brentq
 from biogas_lib._checks import InputError, check, check_count
 from biogas_lib.chemistry.constants import DAYS_PER_YEAR
 from biogas_lib.plant.flowsheet import PlantResult
+from biogas_lib.plant.streams import Stream
 
 
 class ReferenceCost(NamedTuple):
@@ -41,7 +42,7 @@ _ILLUSTRATIVE = {
     "chiller": ReferenceCost(120_000, 300),
     "flare": ReferenceCost(15_000, 500),
 }
-_FRACTIONS = ("exponent", "heat_sold_share", "utilisation")
+_FRACTIONS = ("discount_rate", "maintenance", "exponent", "heat_sold_share", "utilisation")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,7 +148,7 @@ class Appraisal:
 def appraise(result: PlantResult, costs: Costs | None = None) -> Appraisal:
     """Price a plant (Eq. 28–30), with constant yearly cash flows and no tax or scrap value."""
     costs = costs or Costs()
-    references = {**_ILLUSTRATIVE, **costs.equipment}
+    references = _ILLUSTRATIVE | {kind: ReferenceCost(*x) for kind, x in costs.equipment.items()}
     kinds = {step.kind for step in result.steps.values()}
     if odd := (costs.equipment.keys() - _ILLUSTRATIVE.keys() - kinds) | (kinds - references.keys()):
         raise InputError(
@@ -168,6 +169,9 @@ def appraise(result: PlantResult, costs: Costs | None = None) -> Appraisal:
     hours, tonnes = (DAYS_PER_YEAR * costs.utilisation * per_day for per_day in (24, 1 / 1000))
     power, heat = result.net_electricity_kw * hours, result.net_heat_kw * hours
     effluent = sum(product.mass for product in result.products) * tonnes
+    leaving = (
+        sum(link.flow.mass for link in result.outflows if isinstance(link.flow, Stream)) * tonnes
+    )
     avoided = sum(
         mass * f.composition.total_solids * f.avoided_disposal_per_dry_tonne
         for f, mass in result.feeds
@@ -177,13 +181,13 @@ def appraise(result: PlantResult, costs: Costs | None = None) -> Appraisal:
         "heat sold": max(heat, 0.0) * costs.heat_sold_share * costs.heat_sale,
         "cooling sold": result.cooling_kw * hours * costs.cooling_sale,
         "effluent sold": effluent * costs.effluent_sale_per_tonne,
-        "avoided disposal": avoided * tonnes,
+        "avoided disposal": avoided * result._treated * tonnes,
         "feedstocks": -sum(mass * f.cost_per_tonne for f, mass in result.feeds) * tonnes,
         "maintenance": -upkeep,
         "electricity bought": min(power, 0.0) * costs.electricity_purchase,
         "heat bought": min(heat, 0.0) * costs.heat_purchase,
         "diesel": -result.diesel_kw * hours * costs.diesel,
         "water": -result.digestion.dilution_water * tonnes * costs.water_per_tonne,
-        "effluent disposal": -effluent * costs.disposal_per_tonne,
+        "effluent disposal": -leaving * costs.disposal_per_tonne,
     }
     return Appraisal(capital, yearly, max(power, 0.0), costs.discount_rate, costs.years)

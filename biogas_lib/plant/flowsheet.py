@@ -6,12 +6,28 @@ from typing import Any, NamedTuple
 
 from biogas_lib._checks import InputError, check
 from biogas_lib.chemistry import Feedstock
-from biogas_lib.plant.burners import Engine, Flare, GasUser
+from biogas_lib.plant.burners import AbsorptionChiller, Boiler, Engine, Flare, GasUser, Turbine
 from biogas_lib.plant.digester import Digester, Digestion
 from biogas_lib.plant.gas_handling import GasCleaning, GasStage, GasStorage
-from biogas_lib.plant.handling import Dewatering, Disposal, SlurryStage, Storage, Transport
+from biogas_lib.plant.handling import (
+    Conditioning,
+    Dewatering,
+    Disposal,
+    Dryer,
+    LiquidTreatment,
+    SlurryStage,
+    Storage,
+    Transport,
+)
 from biogas_lib.plant.step import Step
 from biogas_lib.plant.streams import Gas, Stream
+
+_SLURRY = Conditioning, Dryer, LiquidTreatment, Storage, Disposal
+_LINES: dict[str, tuple[type, ...]] = {
+    **dict.fromkeys(("feed", "digestate", "solids", "liquid"), _SLURRY),
+    "gas": (GasCleaning, GasStorage),
+    "users": (Boiler, Engine, Turbine, AbsorptionChiller),
+}
 
 
 class Link(NamedTuple):
@@ -45,6 +61,13 @@ class PlantResult:
     def biogas(self) -> Gas:
         """The raw gas from the digester."""
         return self.digestion.biogas
+
+    @property
+    def _treated(self) -> float:
+        """The share of the feeds' VS that reaches the digester."""
+        return (
+            self.digestion.loading_rate * self.digestion.capacity / self.steps["intake"].outlet.vs
+        )
 
     @property
     def net_electricity_kw(self) -> float:
@@ -124,6 +147,11 @@ class Plant:
 
     def __post_init__(self) -> None:
         check("ambient_c", self.ambient_c, -40, 50, unit="°C")
+        for line, kinds in _LINES.items():
+            stages = getattr(self, line)
+            if not isinstance(stages, Sequence) or not all(isinstance(s, kinds) for s in stages):
+                names = ", ".join(kind.__name__ for kind in kinds)
+                raise InputError(f"{line} is {stages}; it must be a list of {names}")
         check("the sum of the users' shares", sum(user.share for user in self.users), 0, 1 + 1e-12)
         if self.solids and self.dewatering is None:
             raise InputError("the solids line has stages, so the plant needs dewatering")
@@ -131,6 +159,10 @@ class Plant:
     def run(self, feeds: Iterable[tuple[Feedstock, float]]) -> PlantResult:
         """Evaluate the plant on (feedstock, wet kg a day) pairs, or on a `Blend`."""
         feeds = tuple(feeds)
+        if not all(
+            isinstance(pair, tuple | list) and isinstance(pair[0], Feedstock) for pair in feeds
+        ):
+            raise InputError("feeds must be a Blend, or a list of (feedstock, kg a day) pairs")
         sheet = _Sheet(self.ambient_c)
         streams = [Stream.from_feedstock(f, mass, self.ambient_c) for f, mass in feeds]
         diesel = sum(self.transport.diesel_kw(mass, f.distance_km) for f, mass in feeds)

@@ -46,6 +46,6 @@ def greenhouse_balance(
         "diesel": 24 * result.diesel_kw * f.diesel,
         "grid electricity": -24 * result.net_electricity_kw * f.electricity,
         "heating fuel": -24 * heat * f.heat,
-        "methane avoided": -untreated * f.methane,
+        "methane avoided": -untreated * result._treated * f.methane,
     }
     return {cause: kg * DAYS_PER_YEAR / 1000 for cause, kg in kg_per_day.items()}

@@ -52,6 +52,7 @@ class Conditioning:
 
     def __post_init__(self) -> None:
         check_fields(self, "rejected")
+        check("heat_to_c of Conditioning", self.heat_to_c or 0, 0, 100, unit="°C")
 
     def run(self, stream: Stream, ambient_c: float = 10.0) -> Step[Stream]:
         """Condition `stream`."""
@@ -92,16 +93,17 @@ class Dewatering:
         liquid = stream.mass - stream.dry_matter + solutes
         # The cake's share w of the liquid solves (caught + w solutes) / (caught + w liquid) = d.
         wanted, room = caught * (1 - self.cake_dryness), self.cake_dryness * liquid - solutes
-        wet = wanted / room if room > wanted else 1.0
-        too_dry = "The digestate is too dry to press, so all of its liquid stays in the cake."
+        passes = room <= wanted
+        particles, wet = (1.0, 1.0) if passes else (self.capture, wanted / room)
+        too_dry = "The digestate is too dry to press, so all of it counts as cake."
         step = Step(
             "dewatering",
-            stream._part(1 - self.capture, 1 - wet),
+            stream._part(1 - particles, 1 - wet),
             stream.mass / 1000,
             electricity_used_kw=_power_kw(self.kwh_per_tonne, stream),
-            warnings=(too_dry,) if wet == 1 and stream.mass else (),
+            warnings=(too_dry,) if passes and stream.mass else (),
         )
-        return step, stream._part(self.capture, wet)
+        return step, stream._part(particles, wet)
 
 
 @dataclass(frozen=True, kw_only=True)

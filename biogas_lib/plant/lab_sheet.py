@@ -115,19 +115,26 @@ class LabSheet:
         return Fractions(masses, spare, self.phosphorus)
 
     def feedstock(self, name: str, **others: Any) -> Feedstock:
-        """The slurry as a `Feedstock`, with the elements of its `fractions` (Eq. 38–40)."""
+        """The slurry as a `Feedstock`, with the elements of its `fractions` (Eq. 38–40).
+
+        Its VS is their mass and not the measured VS, so that COD and nitrogen are conserved.
+        """
         masses = self.fractions().masses
+        organic = sum(masses.values())
+        check(
+            "the organic matter that the COD implies", organic, 0, self.total_solids, unit="kg/m³"
+        )
         moles = sum(
             m / COMPONENTS[n].molar_mass * np.array(COMPONENTS[n].moles) for n, m in masses.items()
         )
         composition = Composition(
             *np.asarray(moles).tolist(),
             total_solids=self.total_solids / self.density,
-            volatile_solids=self.volatile_solids / self.total_solids,
+            volatile_solids=organic / self.total_solids,
         )
         measured = {
             "density": self.density,
-            "soluble_vs": (masses["acetate"] + masses["sugars"]) / sum(masses.values()),
+            "soluble_vs": (masses["acetate"] + masses["sugars"]) / organic,
             "ammonia_n": self.ammonia_n / self.density,
             "p2o5": self.phosphorus * P2O5_PER_P / self.total_solids,
         }

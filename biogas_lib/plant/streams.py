@@ -80,13 +80,15 @@ class Stream:
         if len(parts) < 2:
             return parts[0] if parts else cls()
         first, *rest = parts
+        mass = sum(part.mass for part in parts)
         return cls(
             sum((part.organic for part in rest), first.organic),
             sum((part.minerals for part in rest), first.minerals),
             sum(part.water for part in parts),
             sum(part.ammonia for part in parts),
             sum(part.co2 for part in parts),
-            sum(part.mass * part.temperature_c for part in parts) / sum(p.mass for p in parts),
+            sum(part.mass * part.temperature_c for part in parts) / mass,
+            mass / sum(p.volume for p in parts) if all(p.density for p in parts) else None,
         )
 
     def _part(self, particulate: float, liquid: float) -> "Stream":

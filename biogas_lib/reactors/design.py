@@ -62,6 +62,8 @@ def size_reactor(
     >>> round(size_reactor(FirstOrder(0.2), 0.8, flow=10).volume)
     200
     """
+    if not callable(rate):
+        raise InputError(f"rate is {rate!r}; it must be a rate law, such as FirstOrder(0.1)")
     check_choice("kind", kind, ("stirred", "plug_flow", "batch"))
     check("conversion", conversion, 0, 1, above=True, below=True)
     for name, value in (("flow", flow), ("feed", feed), ("aspect", aspect), ("pi", pi)):

@@ -90,6 +90,7 @@ def test_an_infeasible_problem_names_only_the_limits_in_conflict(limits, conflic
         (lambda: best_blend(BOTH, "cost", volume=1), "methane_target"),
         (lambda: best_blend([STRAW, STRAW], volume=1), "its own name"),
         (lambda: best_blend(BOTH, volume=1, total_solids=(0, 15)), "15.*at most 1"),
+        (lambda: best_blend(BOTH, volume=1, cn_mass=25), "25; it must be .lowest"),
         (lambda: Blend(BOTH, {"straw": -2}), "-2.*at least 0"),
     ],
 )
@@ -101,3 +102,15 @@ def test_bad_input(call, message):
 def test_ammonia_counts_as_nitrogen():
     blend = Blend([replace(MANURE, ammonia_n=0.001)], {"manure": 1000})
     assert blend.cn_mass == approx(40 / (4 + 1))
+
+
+@pytest.mark.parametrize("more", [{}, {"at_least": {"water": 10}}])
+def test_water_does_not_hide_a_conflict(more):
+    with pytest.raises(InfeasibleBlend) as raised:
+        best_blend([*BOTH, Feedstock.water()], volume=1, cn_mass=(100, None), **more)
+    assert raised.value.conflict == ("lowest C:N",)
+
+
+def test_raising_one_of_two_tied_limits_gains_nothing():
+    blend = best_blend([replace(STRAW, available=500)], volume=1)
+    assert blend.binding == approx({"volume": 0, "available straw": 0}, abs=1e-9)

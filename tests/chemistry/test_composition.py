@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from biogas_lib import Composition, InputError
-from biogas_lib.chemistry import Feedstock, bulk_density
+from biogas_lib.chemistry import Feedstock, balanced_equation, bulk_density
 
 
 @pytest.mark.parametrize(
@@ -63,6 +63,8 @@ def test_macronutrients_mix_by_mass():
         (lambda: Composition.from_ultimate(60, 10, 40), "110 %.*at most 100"),
         (lambda: Composition.from_ultimate(0.48, 0.06, 0.38), "not fractions"),
         (lambda: Composition.from_ultimate(math.nan, 5, 30), "nan.*finite"),
+        (lambda: Composition.from_ultimate(20, 3, 15, 1, ash=5), "44 %.*must reach 90"),
+        (lambda: balanced_equation(Composition(1, 0, 3)), "mol of CH4"),
         (lambda: Composition.from_macronutrients(60, 30, 20), "110 %"),
         (lambda: Feedstock("straw", Composition(6, 10, 5), available=-3), "straw is -3"),
         (lambda: Feedstock("straw", Composition(6, 10, 5), k2o=0.1), "part of the ash"),

@@ -73,7 +73,7 @@ def test_wanasolo():
 
 def test_abowei():
     paper = Abowei()
-    assert paper.tally("Table 2") == {"after_correction": 57, "calibrated": 6}
+    assert paper.tally("Table 2") == {"after_correction": 56, "calibrated": 7}
     assert paper.tally("Section 5.6", "Section 5.8") == {"after_correction": 3}
 
 

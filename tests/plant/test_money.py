@@ -104,3 +104,12 @@ def test_every_other_yearly_flow():
     assert yearly["water"] == approx(-25 * 365)
     assert yearly["heat sold"] == approx(result.net_heat_kw * 8760 * 0.5 * 0.04)
     assert yearly["cooling sold"] == approx(result.cooling_kw * 8760 * 0.05)
+
+
+def test_rejects_earn_no_credit_and_cost_their_disposal():
+    result = p.Plant(feed=[p.Conditioning(rejected=0.75)], liquid=()).run([(WASTE, 100_000)])
+    yearly = p.appraise(result, p.Costs(utilisation=1, disposal_per_tonne=1)).yearly
+    assert yearly["avoided disposal"] == approx(0.25 * 10 * 365 * 50)
+    assert yearly["effluent disposal"] == approx(-(100_000 - result.biogas.mass) * 0.365)
+    avoided = [p.greenhouse_balance(r)["methane avoided"] for r in (result, RESULT)]
+    assert avoided[0] == approx(avoided[1] / 4)

@@ -166,8 +166,10 @@ def test_a_lab_sheet_gives_back_the_mixture_behind_it():
     assert [found[n] for n in ("carbohydrate", "protein", "lipid", "sugars", "acetate")] == approx(
         list(masses.values())
     )
-    slurry = sheet.feedstock("slurry")
-    assert (66 * slurry.composition.cod, 80 * slurry.p2o5) == approx((sheet.cod, 1.42), rel=1e-3)
+    slurry = replace(sheet, volatile_solids=60).feedstock("slurry")
+    assert (1000 * slurry.vs_per_kg * slurry.composition.cod, 80 * slurry.p2o5) == approx(
+        (sheet.cod, 1.42), rel=1e-3
+    )
     excess = replace(sheet, organic_carbon=45).fractions()
     held = sum(
         parts[i][0].mass_fractions.c * excess.masses[n]
@@ -192,6 +194,10 @@ def test_eq_32_and_35_to_37():
         (lambda: digest(replace(MANURE, degradable=0.4), vs_removal=0.5), r"0\.5.*at most 0\.4"),
         (lambda: p.Plant(users=[p.Engine(), p.Boiler()]), "shares is 2"),
         (lambda: p.Plant().run([(MANURE, -5)]), "flow of manure is -5"),
+        (lambda: p.Plant(users=[p.Flare()]), "list of Boiler"),
+        (lambda: p.Plant(gas=p.GasStorage()), "list of GasCleaning"),
+        (lambda: p.Plant().run((MANURE, 5)), "pairs"),
+        (lambda: p.Costs(discount_rate=6), "6.*at most 1"),
         (lambda: p.Storage(ammonia_loss=math.nan), "ammonia_loss of Storage is nan"),
     ],
 )
@@ -221,3 +227,8 @@ def test_the_limits_of_table_3_and_section_3_13():
 def test_electricity_per_tonne():
     slurry = p.Stream.from_feedstock(MANURE, 24_000)
     assert p.Conditioning(kwh_per_tonne=3).run(slurry).electricity_used_kw == approx(3)
+
+
+def test_known_densities_add_as_volumes():
+    dense = replace(MANURE, density=500)
+    assert p.Stream.mix([p.Stream.from_feedstock(dense, 500)] * 2).volume == approx(2)
