@@ -24,7 +24,7 @@ class Escapes(NamedTuple):
     points: Array
     distances: Array
     times: Array
-    edges: Array
+    edges: NDArray[np.intp]
     entries: Array
     in_time: NDArray[np.bool_]
 
@@ -38,14 +38,14 @@ class Escapes(NamedTuple):
 
 def find_escapes(system: System, polygon: Polygon) -> Escapes:
     """Probe just outside the boundary, a little further out, and on a grid all around."""
-    edge_points, edges = polygon.along(np.linspace(0, polygon.lengths.sum(), 120, endpoint=False))
+    edge_points, sides = polygon.along(np.linspace(0, polygon.lengths.sum(), 120, endpoint=False))
     low = polygon.corners.min(axis=0)
     ticks = np.linspace(-0.53, 1.53, 14)
     probes = np.concatenate(
         [
-            edge_points + 1.01 * MARGIN * polygon.normals[edges],
+            edge_points + 1.01 * MARGIN * polygon.normals[sides],
             _beyond_sharp_corners(polygon),
-            (edge_points + 0.02 * polygon.normals[edges])[::2],
+            (edge_points + 0.02 * polygon.normals[sides])[::2],
             low + np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2),
         ]
     )
