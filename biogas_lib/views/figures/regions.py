@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 
 from biogas_lib._checks import Array
 from biogas_lib.reactors import Region
-from biogas_lib.views.style import BLACK, BLUE, GREEN, MARKERS, ORANGE, RED, log_axis, panels
+from biogas_lib.reactors.attainable.network import Rate
+from biogas_lib.views.style import BLACK, BLUE, GREEN, GREY, MARKERS, ORANGE, RED, log_axis, panels
 
 AXES = ("volatile acids S₂ (g/L)", "methanogens X₂ (g/L)")
 
@@ -26,11 +27,32 @@ def draw_region(
 
 
 def region_plot(
-    region: Region, caption: str, *, labels: Sequence[str] = AXES, filled: bool = True
+    region: Region,
+    caption: str,
+    *,
+    labels: Sequence[str] = AXES,
+    filled: bool = True,
+    rate: Rate | None = None,
 ) -> Figure:
-    """The plug-flow path and the stirred-tank locus, and if `filled`, the region around them."""
+    """Plug flow and the stirred-tank locus; if `filled`, the region; with a `rate`, its arrows."""
     figure, (ax,) = panels(caption, size=(7.0, 3.1))
     draw_region(ax, region, labels, filled)
+    if rate:
+        low, span = region.vertices.min(axis=0), np.ptp(region.vertices, axis=0)
+        shares = np.meshgrid(np.linspace(0.05, 1, 20), np.linspace(0.1, 1, 10))
+        points = low + span * np.stack(shares, axis=-1).reshape(-1, 2)
+        arrows = np.array([rate(point) for point in points], dtype=float)
+        arrows *= 0.05 / np.maximum(np.hypot(*(arrows / span).T), 1e-300)[:, None]
+        ax.quiver(
+            *points.T,
+            *arrows.T,
+            angles="xy",
+            scale_units="xy",
+            scale=1,
+            color=GREY,
+            width=0.003,
+            zorder=1.5,
+        )
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return figure
 
