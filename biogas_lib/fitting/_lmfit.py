@@ -24,14 +24,23 @@ def minimize(
     def values(current: Any) -> Array:
         return np.array([current[name].value for name in parameters])
 
+    best: list[tuple[float, Array]] = []
+
+    def misfit(current: Any) -> Array:
+        # Stopped by its step limit, lmfit would return the last trial, however bad.
+        trial = values(current)
+        found = residuals(trial)
+        best[:] = [min([*best, (float(found @ found), trial)], key=lambda pair: pair[0])]
+        return found
+
     # lmfit's own error estimates warn on a singular fit; ours deal with that case.
     with np.errstate(invalid="ignore", divide="ignore"):
         result = lmfit.minimize(
-            lambda current: residuals(values(current)),
+            misfit,
             lmfit.create_params(**parameters),
             method=method,
             jac=lambda current: jacobian(values(current)),
             calc_covar=False,
             **settings,
         )
-    return values(result.params), bool(result.success)
+    return best[0][1], bool(result.success)

@@ -119,3 +119,10 @@ def test_bad_input():
         fit_hill(make_problem(), GUESS, ["k9"])
     with pytest.raises(InputError, match="sigma"):
         Series([1, 2], [1, 2], 0)
+
+
+def test_a_fit_that_runs_out_of_steps_keeps_its_best_trial():
+    fits = [fit_hill(make_problem(1), GUESS, max_steps=steps) for steps in range(1, 11)]
+    assert not fits[0].success
+    assert [fit.sse for fit in fits] == approx([min(fit.history) for fit in fits])
+    assert all(np.diff([fit.sse for fit in fits]) <= 0)

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from biogas_lib._checks import Array, InputError
+from biogas_lib.reactors.attainable.branches import all_branches
 from biogas_lib.reactors.attainable.network import STIRRED, Reactor, mix
-from biogas_lib.reactors.attainable.paths import SAG, System
+from biogas_lib.reactors.attainable.paths import SAG, ReactorPath, System
 from biogas_lib.reactors.attainable.polygon import Polygon, nearest_on_segments
 
 MARGIN = 5 * SAG  # a point must be this far outside to count
@@ -73,12 +74,27 @@ def find_escapes(system: System, polygon: Polygon) -> Escapes:
 
 
 def _beyond_sharp_corners(polygon: Polygon) -> Array:
-    before = np.roll(polygon.normals, 1, axis=0)
-    sharp = (before * polygon.normals).sum(axis=1) < 0.9
-    outward = (before + polygon.normals)[sharp]
+    sharp = polygon.sharp
+    outward = (np.roll(polygon.normals, 1, axis=0) + polygon.normals)[sharp]
     lengths = np.hypot(*outward.T)[:, None]
     # The mitre keeps the probe MARGIN beyond both edges, however sharp the corner.
     return polygon.corners[sharp] + 2.02 * MARGIN * outward / np.maximum(lengths**2, 1e-6)
+
+
+def off_a_line(system: System, polygon: Polygon) -> list[ReactorPath]:
+    """Branches that leave a flat hull, which has no inside to aim at, from tanks fed along it."""
+    inlets = [
+        path.network(index)
+        for path in polygon.paths
+        for index in np.unique(np.linspace(0, len(path.times) - 1, 9).astype(int))[1:].tolist()
+    ]
+    return [
+        branch
+        for inlet in inlets
+        if inlet.route_time < system.max_time
+        for branch in all_branches(system, inlet)
+        if polygon.outside(polygon.scaled(branch.points)).max() > MARGIN
+    ]
 
 
 def still_moving(system: System, polygon: Polygon) -> bool:

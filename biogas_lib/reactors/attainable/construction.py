@@ -7,14 +7,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from biogas_lib._checks import Array, InputError, check, check_array
-from biogas_lib.reactors.attainable.conditions import MARGIN, Escapes, find_escapes, still_moving
+from biogas_lib.reactors.attainable.branches import all_branches, stoichiometric_size
+from biogas_lib.reactors.attainable.chains import chains
+from biogas_lib.reactors.attainable.conditions import (
+    MARGIN,
+    Escapes,
+    find_escapes,
+    off_a_line,
+    still_moving,
+)
 from biogas_lib.reactors.attainable.network import PLUG_FLOW, STIRRED, Feed, Rate
 from biogas_lib.reactors.attainable.paths import SAG, ReactorPath, System, plug_flow
 from biogas_lib.reactors.attainable.polygon import Polygon
 from biogas_lib.reactors.attainable.region import Region
-from biogas_lib.reactors.attainable.stirred import all_branches, main_branch
+from biogas_lib.reactors.attainable.stirred import main_branch
 
 _MOST_ROUNDS = 25
+# How many stages to cut max_time into, and how far the hull must then move to try the next.
+_CLOCKS = ((6, MARGIN), (11, 0.01), (20, math.inf))
 
 
 def attainable_region(
@@ -50,15 +60,18 @@ def _scaled_system(rate: Rate, feed: Array, max_time: float) -> System:
     if slope.shape != (2,):
         raise InputError(f"the rate at the feed is {slope}; it must hold exactly two values")
     changing = (feed != 0) & (slope != 0)
-    quick = float(np.abs(feed / slope)[changing].min(initial=max_time))
-    quick = max(quick, 1e-12 * max_time)
+    times = np.minimum(np.abs(feed / slope)[changing], max_time).tolist() or [max_time]
+    # A mere trace in the feed doubles at once, which says nothing about the pace.
+    quick = max(min(times), 1e-12 * max(times))
     guess = np.maximum(np.abs(feed), np.abs(slope) * quick)
     unknown = guess == 0
     guess[unknown] = guess.max() or 1.0
-    system = System(rate, max_time, guess, quick, np.zeros(2))
+    system = System(rate, feed, max_time, guess, quick, np.zeros(2))
     points = plug_flow(system, Feed(feed), refine=False).points
     span = np.ptp(points, axis=0)
     system.scale = np.where(span > 1e-9 * np.abs(feed), span, guess)
+    for axis in np.flatnonzero(unknown & (span == 0)).tolist():
+        system.scale[axis] = stoichiometric_size(system, feed, axis) or guess[axis]
     system.floor = np.where(points.min(axis=0) >= -1e-6 * system.scale, 0.0, -np.inf)
     return system
 
@@ -72,20 +85,23 @@ class _Builder:
         swept = False
         for _ in range(_MOST_ROUNDS):
             self._follow_tanks_at_corners()
+            if self.polygon.flat and self._add(off_a_line(self.system, self.polygon)):
+                continue
             escapes = None if self.polygon.flat else find_escapes(self.system, self.polygon)
             late = escapes is not None and not escapes.in_time.all()
             if not swept and (late or still_moving(self.system, self.polygon)):
                 self._sweep(locus)
+                self._race(locus)
                 swept = True
             elif escapes is None or not self._capture(escapes):
                 break
         return self.polygon
 
-    def _add(self, paths: list[ReactorPath]) -> bool:
+    def _add(self, paths: list[ReactorPath], gain: float = SAG) -> bool:
         """Keep each path only as far as it enlarges the hull, so that structures stay simple."""
         hull, new = self.polygon, []
         for path in paths:
-            beyond = np.flatnonzero(hull.outside(hull.scaled(path.points)) > SAG)
+            beyond = np.flatnonzero(hull.outside(hull.scaled(path.points)) > gain)
             if len(beyond):
                 end = beyond[-1] + 2
                 new.append(replace(path, times=path.times[:end], points=path.points[:end]))
@@ -127,6 +143,19 @@ class _Builder:
                 inlets = {self.polygon.paths[owner].inlet for owner in self.polygon.owners}
                 useful = [i for i, tank in tanks.items() if tank in inlets]
                 wanted = {i + side * stride for i in useful for side in (-1, 1)}
+
+    def _race(self, locus: list[ReactorPath]) -> None:
+        """Try longer chains of reactors, on a finer clock for as long as that pays."""
+        first = [plug_flow(self.system, locus[0].inlet), *locus]
+        for stages, worthwhile in _CLOCKS:
+            before, found = self.polygon, chains(self.system, first, stages)
+            outer = Polygon([*before.paths, *found])
+            useful = [outer.paths[i] for i in np.unique(outer.owners) if i >= len(before.paths)]
+            # Short chains first: a longer one stays only if it adds something.
+            for path in sorted(useful, key=lambda path: len(path.inlet.structure)):
+                self._add([path], MARGIN)
+            if before.outside(before.scaled(outer.vertices)).max() < worthwhile:
+                break
 
     def _capture(self, escapes: Escapes) -> bool:
         """Add the reactors that reach the worst counter-examples; False if there are none."""

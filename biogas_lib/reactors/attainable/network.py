@@ -15,8 +15,10 @@ Rate: TypeAlias = Callable[[Array], Any]
 STIRRED, PLUG_FLOW = "stirred tank", "plug flow"
 
 
-def flow(rate: Rate, start: Array, times: Array, rtol: float, atol: Array) -> Array:
-    """Plug flow's states at `times`."""
+def flow(rate: Rate, start: Array, times: Array, rtol: float, scale: Array, feed: Array) -> Array:
+    """Plug flow's states at `times`; `scale` is the usual size of each."""
+    # A trace of inoculum in the feed is followed as closely as the rest: its error grows with it.
+    atol = 1e-3 * rtol * np.where(feed == 0, scale, np.clip(np.abs(feed), 1e-30 * scale, scale))
 
     def guarded(c: Array, _: float) -> Any:
         # As a reactant runs out, the solver steps just below 0, where √c and the like fail.
@@ -78,7 +80,7 @@ class Reactor:
         size = np.abs(inlet) + np.abs(self.outlet)
         size[size == 0] = 1.0
         if self.kind == PLUG_FLOW:
-            return flow(rate, inlet, np.array([0.0, self.time]), 1e-10, 1e-13 * size)[-1]
+            return flow(rate, inlet, np.array([0.0, self.time]), 1e-10, size, _feed(self))[-1]
 
         def imbalance(z: Array) -> Array:
             return z - (inlet + self.time * np.asarray(rate(z * size))) / size
@@ -138,6 +140,12 @@ class Mixer:
 
 
 Network: TypeAlias = Feed | Reactor | Mixer
+
+
+def _feed(network: Network) -> Array:
+    while not isinstance(network, Feed):
+        network = network.first if isinstance(network, Mixer) else network.inlet
+    return network.outlet
 
 
 def mix(first: Network, second: Network, share: float) -> Network:

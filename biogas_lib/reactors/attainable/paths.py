@@ -33,6 +33,7 @@ class System:
     """The kinetics, with the scales that make each tolerance dimensionless."""
 
     rate: Rate
+    feed: Array
     max_time: float
     scale: Array
     quick_time: float  # about the time over which the feed first changes
@@ -50,7 +51,7 @@ class System:
         return np.array([self.rate_at(x, y) for x, y in points.tolist()]).reshape(-1, 2)
 
     def flow(self, start: Array, times: Array) -> Array:
-        points = flow(self.rate, start, times, 1e-7, 1e-10 * self.scale)
+        points = flow(self.rate, start, times, 1e-7, self.scale, self.feed)
         if (np.abs(points) > RUNAWAY * (self.scale + np.abs(start))).any():
             raise runaway("plug flow", float(times[-1]))
         return points

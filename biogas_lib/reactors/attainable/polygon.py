@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import ConvexHull
 
 from biogas_lib._checks import Array
@@ -64,6 +65,11 @@ class Polygon:
     def area(self) -> float:
         doubled = 0.0 if self.flat else cross(self.corners, self.following).sum()
         return float(doubled / 2 * self.scale.prod())
+
+    @property
+    def sharp(self) -> NDArray[np.bool_]:
+        """Which corners turn by more than about 25°."""
+        return np.asarray((np.roll(self.normals, 1, axis=0) * self.normals).sum(axis=1) < 0.9)
 
     def network(self, corner: int) -> Network:
         corner %= len(self.corners)

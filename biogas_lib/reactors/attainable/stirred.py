@@ -1,19 +1,15 @@
-"""The stirred-tank locus, c = c_in + τ r(c), with all of its branches.
+"""Following a branch of the stirred-tank locus, c = c_in + τ r(c).
 
-Each branch is followed by pseudo-arclength continuation, which rounds the folds where several
-steady states share one τ. Branches that do not leave from the inlet are found on a grid.
+Pseudo-arclength continuation rounds the folds where several steady states share one τ.
 """
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import brentq
 
 from biogas_lib._checks import Array
 from biogas_lib.reactors.attainable.network import STIRRED, Network
 from biogas_lib.reactors.attainable.paths import RUNAWAY, SAG, ReactorPath, System, runaway
-from biogas_lib.reactors.attainable.polygon import nearest_on_segments
 
 # Plain floats throughout: NumPy is slower on vectors of three.
 Triple = tuple[float, float, float]
@@ -138,71 +134,17 @@ def main_branch(system: System, inlet: Network) -> ReactorPath:
     return tracer.path([start, *(tracer.follow(*found)[0] if found else [])])
 
 
-def all_branches(system: System, inlet: Network) -> list[ReactorPath]:
-    """The main branch, then every other one that crosses the search grid."""
-    branches = [main_branch(system, inlet)]
-    for state, time in _seeds(system, inlet.outlet, branches):
-        tracer = _Tracer(system, inlet)
-        tracer.sx, tracer.sy = np.maximum(1e-6 * system.scale, _size(state, inlet.outlet)).tolist()
-        seed = (*state.tolist(), math.asinh(time / system.quick_time) / tracer.stretch)
-        found = tracer.correct(seed, (0.0, 0.0, 1.0), 0.05)
-        if found is None:
-            continue
-        start, tangent = found
-        scales = tracer.sx, tracer.sy
-        ahead, closed = tracer.follow(start, tangent)
-        tracer.sx, tracer.sy = scales
-        back = (-tangent[0], -tangent[1], -tangent[2])
-        behind = [] if closed else tracer.follow(start, back)[0]
-        branches.append(tracer.path([*behind[::-1], start, *ahead, *([start] if closed else [])]))
-        if len(branches) > 12:
-            break
-    return branches
-
-
-def _size(state: Array, inlet: Array) -> Array:
-    return np.maximum(np.abs(state), np.abs(inlet))
-
-
-def _seeds(system: System, inlet: Array, known: list[ReactorPath]) -> Iterator[tuple[Array, float]]:
-    """Steady states off the `known` branches: there r(c) points straight away from the inlet."""
-    scale = np.maximum(system.scale, np.ptp(known[0].points, axis=0))
-    far = np.array([1e-9, 1e-6, 1e-4, 1e-3, 0.01, 0.04, 3, 10, 100, 1e4, 1e7])
-    offsets = np.concatenate([-far, far, np.linspace(-1.45, 1.55, 16)])
-    axes = []
-    for start, size, floor in zip(inlet, scale, system.floor, strict=True):
-        ticks = np.append(start + size * offsets, start * np.array([1e-3, 0.03, 0.3, 0.6]))
-        axes.append(np.unique(ticks[(ticks > floor) & (ticks != start)]))
-    grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
-    away, rates = (grid - inlet) / scale, system.rates_at(grid.reshape(-1, 2)) / scale
-    rates = rates.reshape(grid.shape)
-    twist = away[..., 0] * rates[..., 1] - away[..., 1] * rates[..., 0]
-    pace = (away * rates).sum(axis=-1) / (away**2).sum(axis=-1)  # 1/τ on the locus
-
-    def twist_between(share: float, first: Array, second: Array) -> float:
-        x, y = (first + share * (second - first)).tolist()
-        p, q = system.rate_at(x, y)
-        return (x - inlet[0]) * q - (y - inlet[1]) * p
-
-    for one, two in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])):
-        crossed = (twist[one] * twist[two] < 0) & (np.fmax(pace[one], pace[two]) > 0)
-        for first, second in zip(grid[one][crossed], grid[two][crossed], strict=True):
-            try:
-                share = brentq(twist_between, 0, 1, (first, second), xtol=1e-9, disp=False)
-            except ValueError:
-                continue
-            state = first + share * (second - first)
-            offset, rate = (state - inlet) / scale, np.array(system.rate_at(*state)) / scale
-            time = (offset @ offset) / (offset @ rate)
-            if 0 < time < system.max_time and not _is_known(state, inlet, scale, known):
-                yield state, float(time)
-
-
-def _is_known(state: Array, inlet: Array, scale: Array, known: list[ReactorPath]) -> bool:
-    for path in known:
-        size = np.maximum(scale, _size(state, inlet))
-        points = path.points / size
-        ends = points[1:] if len(points) > 1 else points
-        if nearest_on_segments(state / size, points[: len(ends)], ends)[2] < 20 * SAG:
-            return True
-    return False
+def branch_through(system: System, inlet: Network, state: Array, time: float) -> list[ReactorPath]:
+    """The branch through a steady state, in a list that is empty if there is none nearby."""
+    tracer = _Tracer(system, inlet)
+    sizes = np.max([1e-6 * system.scale, np.abs(state), np.abs(inlet.outlet)], axis=0).tolist()
+    tracer.sx, tracer.sy = sizes
+    seed = (*state.tolist(), math.asinh(time / system.quick_time) / tracer.stretch)
+    found = tracer.correct(seed, (0.0, 0.0, 1.0), 0.05)
+    if found is None:
+        return []
+    start, tangent = found
+    ahead, closed = tracer.follow(start, tangent)
+    tracer.sx, tracer.sy = sizes
+    behind = [] if closed else tracer.follow(start, (-tangent[0], -tangent[1], -tangent[2]))[0]
+    return [tracer.path([*behind[::-1], start, *ahead, *([start] if closed else [])])]

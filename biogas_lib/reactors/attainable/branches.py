@@ -1,0 +1,140 @@
+"""Finding the branches of the stirred-tank locus that do not leave from the inlet.
+
+At a steady state, each axis gives the same 1/τ = r / (c − c_in). A grid finds where the two
+estimates cross, and a search finds islands that lie between the grid's lines.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import brentq, minimize
+
+from biogas_lib._checks import Array, InputError
+from biogas_lib.reactors.attainable.network import Network
+from biogas_lib.reactors.attainable.paths import SAG, ReactorPath, System
+from biogas_lib.reactors.attainable.polygon import nearest_on_segments
+from biogas_lib.reactors.attainable.stirred import branch_through, main_branch
+
+_MOST_BRANCHES = 12
+_LATE = 4.0  # a branch met at up to this many times max_time may still bend back in time
+_FAR = np.array([1e-9, 1e-6, 1e-4, 1e-3, 0.01, 0.04, 3, 10, 100, 1e4, 1e7])
+_NEAR = np.linspace(-1.45, 1.55, 16)
+
+
+def all_branches(system: System, inlet: Network) -> list[ReactorPath]:
+    """The main branch, then every other one that the search meets."""
+    branches, late = [main_branch(system, inlet)], list[ReactorPath]()
+    scale = np.maximum(system.scale, np.ptp(branches[0].points, axis=0))
+    left = system.max_time - inlet.route_time
+
+    def is_new(state: Array, known: list[ReactorPath]) -> bool:
+        size = np.maximum(scale, np.maximum(np.abs(state), np.abs(inlet.outlet)))
+        return len(known) <= _MOST_BRANCHES and not any(_holds(p, state, size) for p in known)
+
+    def trace(seeds: Iterable[tuple[Array, float]]) -> None:
+        for state, time in seeds:
+            if 0 < time < left and is_new(state, branches):
+                branches.extend(branch_through(system, inlet, state, time))
+
+    found = list(_steady_states(system, inlet.outlet, scale))
+    trace(found)
+    longer = replace(system, max_time=inlet.route_time + 1.1 * _LATE * left)
+    for state, time in found:
+        if left <= time < _LATE * left and is_new(state, branches + late):
+            with suppress(InputError):  # it blows up, but only after max_time
+                late += branch_through(longer, inlet, state, time)
+    for path in late:
+        turns = np.flatnonzero(np.diff(path.times < left))
+        trace((path.points[i], path.times[i]) for i in [*turns, *(turns + 1)])
+    return branches
+
+
+def _holds(path: ReactorPath, state: Array, size: Array) -> bool:
+    points = path.points / size
+    ends = points[1:] if len(points) > 1 else points
+    return nearest_on_segments(state / size, points[: len(ends)], ends)[2] < 20 * SAG
+
+
+def stoichiometric_size(system: System, inlet: Array, axis: int) -> float | None:
+    """How much of `axis` a tank could make from all of the other state; None if it makes none.
+
+    A sterile feed says nothing about the size of the biomass, but the ratio of the rates does.
+    """
+    other, amounts = inlet[1 - axis], 10.0 ** np.arange(-30, 31, 2)
+    probes = np.empty((3, len(amounts), 2))
+    probes[..., axis], probes[..., 1 - axis] = amounts, other * np.array([[1.0], [0.4], [0.1]])
+    rates = system.rates_at(probes.reshape(-1, 2))
+    made = rates[:, axis] * np.abs(other / rates[:, 1 - axis])
+    gaps = np.abs(np.log(made / np.tile(amounts, 3)))
+    return float(made[np.nanargmin(gaps)]) if np.isfinite(gaps).any() else None
+
+
+def _ticks(system: System, inlet: Array, scale: Array, axis: int) -> Array:
+    start, sizes = inlet[axis], [scale[axis]]
+    for size in (abs(start), stoichiometric_size(system, inlet, axis)):
+        if size and size > 3 * max(sizes):
+            sizes.append(size)
+    offsets = np.concatenate([scale[axis] * _FAR, -scale[axis] * _FAR, *np.outer(sizes, _NEAR)])
+    ticks = np.append(start + offsets, start * np.array([1e-3, 0.03, 0.3, 0.6]))
+    return np.unique(ticks[(ticks > system.floor[axis]) & (ticks != start)])
+
+
+def _steady_states(system: System, inlet: Array, scale: Array) -> Iterator[tuple[Array, float]]:
+    """States at which r(c) points straight away from the inlet, each with its τ."""
+    (x0, y0), axes = inlet.tolist(), [_ticks(system, inlet, scale, axis) for axis in (0, 1)]
+    grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+    away, rates = grid - inlet, system.rates_at(grid.reshape(-1, 2)).reshape(grid.shape)
+    one, two = away[..., 0] * rates[..., 1], away[..., 1] * rates[..., 0]
+    twists = (one - two) / (np.abs(one) + np.abs(two) + 1e-300)
+    outward = (away * rates / scale**2).sum(axis=-1) > 0
+
+    def twist(x: float, y: float) -> float:
+        p, q = system.rate_at(x, y)
+        one, two = (x - x0) * q, (y - y0) * p
+        return (one - two) / (abs(one) + abs(two) + 1e-300)
+
+    def moment(share: float, first: list[float], step: list[float]) -> float:
+        x, y = first[0] + share * step[0], first[1] + share * step[1]
+        p, q = system.rate_at(x, y)
+        return (x - x0) * q - (y - y0) * p
+
+    def at(place: Array) -> list[float]:
+        pairs = zip(place, axes, strict=True)
+        return [float(np.interp(i, np.arange(len(ticks)), ticks)) for i, ticks in pairs]
+
+    brackets: list[tuple[Array, Array]] = []
+    for before, after in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])):
+        crossed = (twists[before] * twists[after] < 0) & (outward[before] | outward[after])
+        brackets += zip(grid[before][crossed], grid[after][crossed], strict=True)
+    for node in _near_misses(twists, outward):
+        sign = math.copysign(1.0, twists[tuple(node)])
+        options = {"initial_simplex": node + np.array([[0, 0], [0.5, 0], [0, 0.5]]), "xatol": 0.01}
+        found = minimize(
+            lambda place, sign=sign: max(sign * twist(*at(place)), -0.01),
+            node,
+            method="Nelder-Mead",
+            options={**options, "fatol": math.inf, "maxfev": 120},
+        )
+        if found.fun < 0:
+            brackets.append((grid[tuple(node)], np.array(at(found.x))))
+    for first, second in brackets:
+        line = first.tolist(), (second - first).tolist()
+        try:
+            state = first + brentq(moment, 0, 1, line, xtol=1e-9, disp=False) * (second - first)
+        except ValueError:
+            continue
+        offset, rate = (state - inlet) / scale, np.array(system.rate_at(*state)) / scale
+        if (time := float((offset @ offset) / (offset @ rate))) > 0:
+            yield state, time
+
+
+def _near_misses(twists: Array, outward: Array) -> Array:
+    """The three nodes at which the twist comes nearest to 0 and turns back without crossing it."""
+    windows = np.lib.stride_tricks.sliding_window_view(twists, (3, 3))
+    middle = twists[1:-1, 1:-1]
+    least = (windows * np.sign(middle)[..., None, None]).min(axis=(2, 3))
+    misses = (least == np.abs(middle)) & (least > 1e-9) & (least < 0.9) & outward[1:-1, 1:-1]
+    return np.asarray(np.argwhere(misses)[np.argsort(least[misses])[:3]] + 1)
