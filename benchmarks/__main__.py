@@ -7,6 +7,7 @@ from benchmarks import course, coverage, science
 
 PARTS = {
     "region": science.region,
+    "clock": science.clock,
     "hill": science.hill,
     "plant": science.plant,
     "pipeline": science.pipeline,

@@ -19,6 +19,7 @@ from biogas_lib.kinetics import HillModel
 from biogas_lib.kinetics.hill import ATOL, CONSTANTS, RTOL
 from biogas_lib.lab import methane_potential
 from biogas_lib.papers import AbundeNeba, Matteus
+from biogas_lib.reactors.attainable.chains import chains
 from biogas_lib.tables import read_acid_and_methane, read_batch_test
 
 EXAMPLES = Path(__file__).parent.parent / "data" / "examples"
@@ -46,6 +47,26 @@ def region():
         ours, brute = partial(attainable_region, rate, feed, 200), partial(_brute_force, rate, feed)
         gap = abs(ours().area / brute() - 1)
         report(f"A0 = {a0:g} (areas {gap:.3%} apart)", *medians(ours, brute), 0.1)
+
+
+def clock():
+    """how much area a time-limited region gains from chains on a clock of 40 stages"""
+    paper = AbundeNeba()
+    model, feed = paper.teaching_case()
+    teaching = partial(attainable_region, model.reduced_rate(feed), (feed.s2, feed.x2))
+    cases = {
+        "A → B → C, time 1": partial(attainable_region, lambda c: (-c[0], c[0] - c[1]), (1, 0), 1),
+        **{f"teaching case, {days} d": partial(teaching, days) for days in (2, 3, 4, 5)},
+        "batch 3": partial(paper.region, 3),
+        "batch 1": partial(paper.region, 1),
+        "batch 1, S1 = 15 g/L": partial(paper.region, 1, s1=15),
+    }
+    for name, job in cases.items():
+        found, (seconds,) = job(), medians(job, repeats=3)
+        with np.errstate(all="ignore"):
+            finer = chains(found._system, [found.plug_flow, *found.stirred], 40)
+        area = ConvexHull(np.concatenate([found.vertices, *(p.points for p in finer)])).volume
+        print(f"  {name:<28}{1000 * seconds:9.1f} ms  gains {area / found.area - 1:.2%}")
 
 
 def _plain_fit(problem, guess):

@@ -248,11 +248,14 @@ class HillModel:
         """
         s1_in, s2_in, x1_in, x2_in = checked_state("feed", feed).tolist()
         growth, k1, k2, k3 = self._growth(), self.k1, self.k2, self.k3
+        steepest = self.max_growth / self.ks2
 
         def rate(c: ArrayLike) -> tuple[float, float]:
             s2, x2 = np.asarray(c).tolist()
             grown = (s2 - s2_in + k3 * (x2 - x2_in)) / k2
             mu1, mu2 = growth(s1_in - k1 * grown, s2)
+            if s2 < 0.0:  # solvers step just below 0, and would stall on a kink there
+                mu2 = steepest * s2
             return k2 * mu1 * max(x1_in + grown, 0.0) - k3 * mu2 * x2, mu2 * x2
 
         return rate

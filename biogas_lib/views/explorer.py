@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import ipywidgets as widgets
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -59,7 +60,7 @@ class Explorer(Named, widgets.VBox):
     """Calls `draw(axes, **values)` when a control moves, and shows the numbers that it returns.
 
     An `InputError` from `draw` becomes a message. With a `button`, slow work waits for a click,
-    and `draw` also gets a `progress` callback.
+    and `draw` also gets a `progress` callback. A legend of the whole figure is drawn only once.
     """
 
     def __init__(
@@ -169,6 +170,19 @@ def _wipe(ax: Axes) -> None:
     ax.set_autoscale_on(True)
 
 
+class _Stamp(Artist):
+    """The pixels of something that never changes, which are quicker to copy than to draw."""
+
+    def __init__(self, canvas: Any, original: Artist) -> None:
+        super().__init__()
+        canvas.draw()
+        self._pixels = canvas.copy_from_bbox(original.get_window_extent())
+        original.set_visible(False)
+
+    def draw(self, renderer: Any) -> None:
+        renderer.restore_region(self._pixels)
+
+
 def _freeze(figure: Figure, axes: list[Axes]) -> None:
     """Lay the figure out once, with room for longer tick labels, and pin the axis labels."""
     engine: Any = figure.get_layout_engine()
@@ -179,3 +193,5 @@ def _freeze(figure: Figure, axes: list[Axes]) -> None:
         box = ax.get_window_extent()
         ax.xaxis.set_label_coords(0.5, -26 / box.height)
         ax.yaxis.set_label_coords(-min(55, box.x0 - 18) / box.width, 0.5)
+    for key in figure.legends:
+        figure.add_artist(_Stamp(figure.canvas, key))

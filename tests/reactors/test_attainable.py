@@ -122,7 +122,7 @@ def test_a_branch_that_only_a_later_tank_reaches_leaves_a_line():
         return -c[0], c[1] * (50 * (0.1 - c[0]) - c[1])
 
     unfinished = attainable_region(rate, (1, 0), 5, extend=False)
-    assert unfinished.check().violations == ("a stirred tank leaves the line",)
+    assert unfinished.check().violations == ("a reactor leaves the line",)
     # Plug flow for 4, then a tank for 1, has A = e⁻⁴ / 2 and B = 50 (0.1 − A) − 1.
     most = attainable_region(rate, (1, 0), 5).vertices[:, 1].max()
     assert most >= 4 - 25 * math.exp(-4)

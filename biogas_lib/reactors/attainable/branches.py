@@ -5,18 +5,17 @@ estimates cross, and a search finds islands that lie between the grid's lines.
 """
 
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import brentq, minimize
 
-from biogas_lib._checks import Array, InputError
+from biogas_lib._checks import Array
 from biogas_lib.reactors.attainable.network import Network
 from biogas_lib.reactors.attainable.paths import SAG, ReactorPath, System
-from biogas_lib.reactors.attainable.polygon import nearest_on_segments
-from biogas_lib.reactors.attainable.stirred import branch_through, main_branch
+from biogas_lib.reactors.attainable.polygon import cross, nearest_on_segments
+from biogas_lib.reactors.attainable.stirred import branch_through, main_branch, way_back
 
 _MOST_BRANCHES = 12
 _LATE = 4.0  # a branch met at up to this many times max_time may still bend back in time
@@ -34,21 +33,15 @@ def all_branches(system: System, inlet: Network) -> list[ReactorPath]:
         size = np.maximum(scale, np.maximum(np.abs(state), np.abs(inlet.outlet)))
         return len(known) <= _MOST_BRANCHES and not any(_holds(p, state, size) for p in known)
 
-    def trace(seeds: Iterable[tuple[Array, float]]) -> None:
-        for state, time in seeds:
-            if 0 < time < left and is_new(state, branches):
-                branches.extend(branch_through(system, inlet, state, time))
-
-    found = list(_steady_states(system, inlet.outlet, scale))
-    trace(found)
-    longer = replace(system, max_time=inlet.route_time + 1.1 * _LATE * left)
-    for state, time in found:
+    found = list(_steady_states(system, branches[0], scale))
+    seeds = [(state, time) for state, time in found if time < left]
+    for state, time in sorted(found, key=lambda seed: -seed[1]):
         if left <= time < _LATE * left and is_new(state, branches + late):
-            with suppress(InputError):  # it blows up, but only after max_time
-                late += branch_through(longer, inlet, state, time)
-    for path in late:
-        turns = np.flatnonzero(np.diff(path.times < left))
-        trace((path.points[i], path.times[i]) for i in [*turns, *(turns + 1)])
+            late += way_back(system, inlet, state, time)
+    seeds += [(path.points[-1], path.times[-1]) for path in late if 0 < path.times[-1] < left]
+    for state, time in seeds:
+        if is_new(state, branches):
+            branches += branch_through(system, inlet, state, time)
     return branches
 
 
@@ -82,8 +75,11 @@ def _ticks(system: System, inlet: Array, scale: Array, axis: int) -> Array:
     return np.unique(ticks[(ticks > system.floor[axis]) & (ticks != start)])
 
 
-def _steady_states(system: System, inlet: Array, scale: Array) -> Iterator[tuple[Array, float]]:
-    """States at which r(c) points straight away from the inlet, each with its τ."""
+def _steady_states(
+    system: System, main: ReactorPath, scale: Array
+) -> Iterator[tuple[Array, float]]:
+    """States off the `main` branch where r(c) points straight away from the inlet, with each τ."""
+    inlet = main.inlet.outlet
     (x0, y0), axes = inlet.tolist(), [_ticks(system, inlet, scale, axis) for axis in (0, 1)]
     grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
     away, rates = grid - inlet, system.rates_at(grid.reshape(-1, 2)).reshape(grid.shape)
@@ -108,7 +104,9 @@ def _steady_states(system: System, inlet: Array, scale: Array) -> Iterator[tuple
     brackets: list[tuple[Array, Array]] = []
     for before, after in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])):
         crossed = (twists[before] * twists[after] < 0) & (outward[before] | outward[after])
-        brackets += zip(grid[before][crossed], grid[after][crossed], strict=True)
+        firsts, seconds = grid[before][crossed], grid[after][crossed]
+        unknown = ~_crossed_by(main.points, firsts, seconds)
+        brackets += zip(firsts[unknown], seconds[unknown], strict=True)
     for node in _near_misses(twists, outward):
         sign = math.copysign(1.0, twists[tuple(node)])
         options = {"initial_simplex": node + np.array([[0, 0], [0.5, 0], [0, 0.5]]), "xatol": 0.01}
@@ -129,6 +127,13 @@ def _steady_states(system: System, inlet: Array, scale: Array) -> Iterator[tuple
         offset, rate = (state - inlet) / scale, np.array(system.rate_at(*state)) / scale
         if (time := float((offset @ offset) / (offset @ rate))) > 0:
             yield state, time
+
+
+def _crossed_by(line: Array, firsts: Array, seconds: Array) -> NDArray[np.bool_]:
+    """Which of the segments from `firsts` to `seconds` the polyline crosses."""
+    a, b, c, d = firsts[:, None], seconds[:, None], line[:-1], line[1:]
+    straddles = cross(b - a, c - a) * cross(b - a, d - a) < 0
+    return np.asarray((straddles & (cross(d - c, a - c) * cross(d - c, b - c) < 0)).any(axis=1))
 
 
 def _near_misses(twists: Array, outward: Array) -> Array:

@@ -4,10 +4,12 @@ With time to spare, only the boundary is worth starting from. When time is short
 inside the region may have got there early, and have time left to go further than any other.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from biogas_lib._ode import IntegrationError
 from biogas_lib.reactors.attainable.network import STIRRED
 from biogas_lib.reactors.attainable.paths import ReactorPath, System, plug_flow
 from biogas_lib.reactors.attainable.polygon import Polygon
@@ -29,7 +31,8 @@ def chains(system: System, first: list[ReactorPath], stages: int) -> list[Reacto
             inlet = reached.network(corner)
             paths.append(main_branch(system, inlet))
             if reached.paths[reached.owners[corner]].kind == STIRRED:
-                paths.append(plug_flow(system, inlet, refine=False))
+                with suppress(IntegrationError):  # one start fewer still gives an inner estimate
+                    paths.append(plug_flow(system, inlet, refine=False))
     return paths
 
 

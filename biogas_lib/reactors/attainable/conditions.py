@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from biogas_lib._checks import Array, InputError
 from biogas_lib.reactors.attainable.branches import all_branches
-from biogas_lib.reactors.attainable.network import STIRRED, Reactor, mix
-from biogas_lib.reactors.attainable.paths import SAG, ReactorPath, System
-from biogas_lib.reactors.attainable.polygon import Polygon, nearest_on_segments
+from biogas_lib.reactors.attainable.network import STIRRED, Reactor
+from biogas_lib.reactors.attainable.paths import SAG, ReactorPath, System, plug_flow
+from biogas_lib.reactors.attainable.polygon import Polygon, cross, nearest_on_segments
 
 MARGIN = 5 * SAG  # a point must be this far outside to count
 
@@ -33,7 +33,7 @@ class Escapes(NamedTuple):
         edge = int(self.edges[index])
         ends = polygon.corners[edge : edge + 1], polygon.following[edge : edge + 1]
         share = nearest_on_segments(self.entries[index], *ends)[1]
-        inlet = mix(polygon.network(edge + 1), polygon.network(edge), share)
+        inlet = polygon.between(edge, share)
         return Reactor(STIRRED, inlet, float(self.times[index]), self.points[index])
 
 
@@ -82,19 +82,18 @@ def _beyond_sharp_corners(polygon: Polygon) -> Array:
 
 
 def off_a_line(system: System, polygon: Polygon) -> list[ReactorPath]:
-    """Branches that leave a flat hull, which has no inside to aim at, from tanks fed along it."""
-    inlets = [
-        path.network(index)
-        for path in polygon.paths
-        for index in np.unique(np.linspace(0, len(path.times) - 1, 9).astype(int))[1:].tolist()
-    ]
-    return [
-        branch
-        for inlet in inlets
-        if inlet.route_time < system.max_time
-        for branch in all_branches(system, inlet)
-        if polygon.outside(polygon.scaled(branch.points)).max() > MARGIN
-    ]
+    """Reactors that leave a flat hull, which has no inside to aim at."""
+    paths = [plug_flow(system, polygon.network(end)) for end in range(len(polygon.corners))]
+    direction = polygon.corners[-1] - polygon.corners[0]
+    around = np.stack(np.meshgrid(*[np.linspace(-1.03, 1.07, 8)] * 2), axis=-1).reshape(-1, 2)
+    rates = system.rates_at(polygon.unscaled(around)) / polygon.scale
+    # If every rate is parallel to the line, a mass balance holds all reactors on it.
+    if (np.abs(cross(rates, direction)) > 1e-6 * np.hypot(*rates.T)).any():
+        tube = polygon.paths[0]
+        for index in np.unique(np.linspace(0, len(tube.times) - 1, 9).astype(int))[1:]:
+            if (inlet := tube.network(index)).route_time < system.max_time:
+                paths += all_branches(system, inlet)[1:]
+    return [path for path in paths if polygon.outside(polygon.scaled(path.points)).max() > MARGIN]
 
 
 def still_moving(system: System, polygon: Polygon) -> bool:

@@ -80,7 +80,7 @@ class Reactor:
         size = np.abs(inlet) + np.abs(self.outlet)
         size[size == 0] = 1.0
         if self.kind == PLUG_FLOW:
-            return flow(rate, inlet, np.array([0.0, self.time]), 1e-10, size, _feed(self))[-1]
+            return flow(rate, inlet, np.linspace(0, self.time, 33), 1e-9, size, _feed(self))[-1]
 
         def imbalance(z: Array) -> Array:
             return z - (inlet + self.time * np.asarray(rate(z * size))) / size

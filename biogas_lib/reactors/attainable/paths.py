@@ -48,7 +48,12 @@ class System:
             return math.nan, math.nan
 
     def rates_at(self, points: Array) -> Array:
-        return np.array([self.rate_at(x, y) for x, y in points.tolist()]).reshape(-1, 2)
+        """As `rate_at`, for many points. The first try is the quicker."""
+        try:
+            rates = [(float(u), float(v)) for u, v in map(self.rate, points.copy())]
+        except (ArithmeticError, ValueError):
+            rates = [self.rate_at(x, y) for x, y in points.tolist()]
+        return np.array(rates).reshape(-1, 2)
 
     def flow(self, start: Array, times: Array) -> Array:
         points = flow(self.rate, start, times, 1e-7, self.scale, self.feed)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.spatial import ConvexHull
 
 from biogas_lib._checks import Array
-from biogas_lib.reactors.attainable.network import Network
+from biogas_lib.reactors.attainable.network import Network, mix
 from biogas_lib.reactors.attainable.paths import ReactorPath
 
 _FLAT = 1e-6  # a hull thinner than this is a straight line
@@ -75,12 +75,16 @@ class Polygon:
         corner %= len(self.corners)
         return self.paths[self.owners[corner]].network(self.indices[corner])
 
+    def between(self, edge: int, share: float) -> Network:
+        """The mixture of an edge's two ends that lies `share` of the way along it."""
+        return mix(self.network(edge + 1), self.network(edge), share)
+
     def outside(self, scaled: Array) -> Array:
         """How far each point lies beyond the edge that it passes most; negative inside."""
         if self.flat:
-            return np.array(
-                [nearest_on_segments(p, self.corners, self.following)[2] for p in scaled]
-            )
+            start, along = self.corners[0], self.following[0] - self.corners[0]
+            shares = np.clip((scaled - start) @ along / (along @ along + 1e-300), 0, 1)
+            return np.asarray(np.hypot(*(start + shares[:, None] * along - scaled).T))
         return np.asarray((scaled @ self.normals.T - self.offsets).max(axis=1))
 
     def along(self, distances: Array) -> tuple[Array, Array]:

@@ -79,7 +79,7 @@ class Region:
             limited = still_moving(self._system, hull)
             if hull.flat:
                 leaves = bool(off_a_line(self._system, hull))
-                return Conditions(("a stirred tank leaves the line",) if leaves else (), limited)
+                return Conditions(("a reactor leaves the line",) if leaves else (), limited)
             escapes = find_escapes(self._system, hull)
         near, violations = escapes.distances < 2 * MARGIN, []
         for chosen, fault in (
@@ -137,33 +137,38 @@ class Region:
         point = hull.scaled(state)
         edge, share, distance = nearest_on_segments(point, hull.corners, hull.following)
         outside = hull.flat or hull.outside(point[None])[0] > 0
-        mixed = mix(hull.network(edge + 1), hull.network(edge), share)
-        nearest = mixed.outlet
+        mixed = hull.between(edge, share)
         if outside and distance > 2 * SAG:
             verdict = "is not attainable"
             if (conditions := self.check()).time_limited or conditions.violations:
                 verdict = f"is outside the region found ({conditions})"
-            raise InputError(f"the target {state} {verdict}; the nearest point inside is {nearest}")
-        if outside or distance < 1e-9:
-            single = self._on_edge(
-                edge, share, lambda c: float(cross(hull.normals[edge], hull.scaled(c) - point))
+            raise InputError(
+                f"the target {state} {verdict}; the nearest point inside is {mixed.outlet}"
             )
-            # An arc bulges past its chord, which matters beside a coordinate near zero.
-            close = np.allclose(single.outlet, nearest, rtol=5e-4, atol=0)
-            return single if close else mixed
-        # The feed is the origin: find the edge that the ray through the target leaves by.
-        outward = hull.normals @ point
-        reach = np.where(outward > 0, hull.offsets / np.maximum(outward, 1e-300), np.inf)
-        exit_point = point * max(reach.min(), 1.0)
-        edge, share, _ = nearest_on_segments(exit_point, hull.corners, hull.following)
-        outer = self._on_edge(edge, share, lambda c: float(cross(point, hull.scaled(c))))
-        treated = np.hypot(*point) / max(np.hypot(*hull.scaled(outer.outlet)), 1e-300)
+        if outside or distance < 1e-9:
+            normal, state = hull.normals[edge], mixed.outlet
+            simple = self._on_edge(
+                edge, share, lambda c: float(cross(normal, hull.scaled(c) - point))
+            )
+        else:
+            # The feed is the origin: find the edge that the ray through the target leaves by.
+            outward = hull.normals @ point
+            reach = np.where(outward > 0, hull.offsets / np.maximum(outward, 1e-300), np.inf)
+            exit_point = point * max(reach.min(), 1.0)
+            edge, share, _ = nearest_on_segments(exit_point, hull.corners, hull.following)
+            arc = self._on_edge(edge, share, lambda c: float(cross(point, hull.scaled(c))))
+            simple, mixed = (self._bypassed(one, point) for one in (arc, hull.between(edge, share)))
+        # An arc bulges past its chord, which matters beside a coordinate near zero.
+        return simple if np.allclose(simple.outlet, state, rtol=5e-4, atol=0) else mixed
+
+    def _bypassed(self, outer: Network, point: Array) -> Network:
+        treated = np.hypot(*point) / max(np.hypot(*self._hull.scaled(outer.outlet)), 1e-300)
         return mix(outer, self.plug_flow.inlet, treated)
 
     def _on_edge(self, edge: int, share: float, miss: Objective) -> Network:
         """The ends mixed; or, on a chord of plug flow, the one reactor that has no `miss`."""
         hull = self._hull
-        mixed = mix(hull.network(edge + 1), hull.network(edge), share)
+        mixed = hull.between(edge, share)
         path = hull.paths[hull.owners[edge]]
         if not (
             isinstance(mixed, Mixer) and path.kind == PLUG_FLOW and hull.follows_path(edge, SAG)

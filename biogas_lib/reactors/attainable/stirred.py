@@ -4,10 +4,11 @@ Pseudo-arclength continuation rounds the folds where several steady states share
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from biogas_lib._checks import Array
+from biogas_lib._checks import Array, InputError
 from biogas_lib.reactors.attainable.network import STIRRED, Network
 from biogas_lib.reactors.attainable.paths import RUNAWAY, SAG, ReactorPath, System, runaway
 
@@ -22,6 +23,10 @@ def _cross(a: Triple, b: Triple) -> Triple:
 
 def _dot(a: Triple, b: Triple) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def _reversed(a: Triple) -> Triple:
+    return -a[0], -a[1], -a[2]
 
 
 def _unit(a: Triple, like: Triple) -> Triple:
@@ -42,6 +47,15 @@ class _Tracer:
 
     def time(self, u: float) -> float:
         return self.system.quick_time * math.sinh(u * self.stretch)
+
+    def u(self, time: float) -> float:
+        return math.asinh(time / self.system.quick_time) / self.stretch
+
+    def settle(self, state: Array, time: float) -> tuple[Triple, Triple] | None:
+        """The point at a steady state off the main branch, and its tangent towards longer τ."""
+        sizes = np.max([1e-6 * self.system.scale, np.abs(state), np.abs(self.inlet.outlet)], axis=0)
+        self.sx, self.sy = sizes.tolist()
+        return self.correct((*state.tolist(), self.u(time)), (0.0, 0.0, 1.0), 0.05)
 
     def _linearise(self, x: float, y: float, u: float) -> tuple[float, float, Triple, Triple]:
         rate, sx, sy, tau = self.system.rate_at, self.sx, self.sy, self.time(u)
@@ -77,8 +91,13 @@ class _Tracer:
                 return (x, y, u), _unit(tangent, normal)
         return None
 
-    def follow(self, start: Triple, tangent: Triple) -> tuple[list[Triple], bool]:
-        """The points after `start` in one direction, and whether they close a loop."""
+    def follow(
+        self, start: Triple, tangent: Triple, until: float = -1.0
+    ) -> tuple[list[Triple], bool]:
+        """The points after `start` in one direction, and whether they close a loop.
+
+        They stop early at the first whose u is below `until`.
+        """
         points: list[Triple] = []
         (x, y, u), step, away = start, 0.01, False
         for _ in range(_MOST_STEPS):
@@ -102,8 +121,10 @@ class _Tracer:
             (x, y, u), tangent = found
             points.append((x, y, u))
             home = math.hypot((x - start[0]) / self.sx, (y - start[1]) / self.sy, u - start[2])
-            if last or (away and home < step):
-                return points, not last
+            if last or u < until:
+                break
+            if away and home < step:
+                return points, True
             away = away or home > 3 * step
             step = min(step * min(2.0, 0.9 * math.sqrt(SAG / (bulge + 1e-30))), _LONGEST_STEP)
             tangent = self._rescale(x, y, u, tangent)
@@ -137,14 +158,22 @@ def main_branch(system: System, inlet: Network) -> ReactorPath:
 def branch_through(system: System, inlet: Network, state: Array, time: float) -> list[ReactorPath]:
     """The branch through a steady state, in a list that is empty if there is none nearby."""
     tracer = _Tracer(system, inlet)
-    sizes = np.max([1e-6 * system.scale, np.abs(state), np.abs(inlet.outlet)], axis=0).tolist()
-    tracer.sx, tracer.sy = sizes
-    seed = (*state.tolist(), math.asinh(time / system.quick_time) / tracer.stretch)
-    found = tracer.correct(seed, (0.0, 0.0, 1.0), 0.05)
-    if found is None:
+    if (found := tracer.settle(state, time)) is None:
         return []
-    start, tangent = found
+    (start, tangent), sizes = found, (tracer.sx, tracer.sy)
     ahead, closed = tracer.follow(start, tangent)
     tracer.sx, tracer.sy = sizes
-    behind = [] if closed else tracer.follow(start, (-tangent[0], -tangent[1], -tangent[2]))[0]
+    behind = [] if closed else tracer.follow(start, _reversed(tangent))[0]
     return [tracer.path([*behind[::-1], start, *ahead, *([start] if closed else [])])]
+
+
+def way_back(system: System, inlet: Network, state: Array, time: float) -> list[ReactorPath]:
+    """As `branch_through`, from a state beyond max_time, and only until the branch is in time."""
+    tracer = _Tracer(replace(system, max_time=inlet.route_time + 1.1 * time), inlet)
+    if (found := tracer.settle(state, time)) is None:
+        return []
+    until = tracer.u(system.max_time - inlet.route_time)
+    try:
+        return [tracer.path([found[0], *tracer.follow(found[0], _reversed(found[1]), until)[0]])]
+    except InputError:  # it blows up, but only after max_time
+        return []

@@ -103,7 +103,8 @@ def region(paper: AbundeNeba) -> Explorer:
         )
         found = attainable_region(models[batch].reduced_rate(feed), (feed.s2, feed.x2), days)
         draw_region(axes[0], found)
-        axes[0].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4)
+        if not axes[0].figure.legends:
+            axes[0].figure.legend(loc="outside upper center", ncols=4)
         return {
             "area ((g/L)²)": found.area,
             "area from single reactors ((g/L)²)": found.base_area,

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
 
 from biogas_lib._checks import Array
 from biogas_lib.reactors import Region
@@ -14,11 +15,19 @@ from biogas_lib.views.style import BLACK, BLUE, GREEN, GREY, MARKERS, ORANGE, RE
 AXES = ("volatile acids S₂ (g/L)", "methanogens X₂ (g/L)")
 
 
+def _shade(ax: Axes, region: Region) -> Polygon:
+    patch = Polygon(region.vertices, fc="#DDEEF8", ec=GREEN, label="attainable region")
+    ax.add_artist(patch)  # ax.fill would measure each edge as if it were a curve, which is slow
+    ax.update_datalim(region.vertices)
+    ax.autoscale_view()
+    return patch
+
+
 def draw_region(
     ax: Axes, region: Region, labels: Sequence[str] = AXES, filled: bool = True
 ) -> None:
     if filled:
-        ax.fill(*region.vertices.T, facecolor="#DDEEF8", edgecolor=GREEN, label="attainable region")
+        _shade(ax, region)
     ax.plot(*region.plug_flow.points.T, color=BLUE, label="plug flow")
     for index, branch in enumerate(region.stirred):
         ax.plot(*branch.points.T, "--", color=ORANGE, label="stirred tank" * (index == 0))
@@ -66,7 +75,7 @@ def objective_contours(
     x, y = np.meshgrid(*np.linspace(low + 0.002 * (high - low), high, 50).T)
     points = np.column_stack([x.ravel(), y.ravel()])
     for ax, (name, objective) in zip(axes, objectives.items(), strict=True):
-        (patch,) = ax.fill(*region.vertices.T, facecolor="#DDEEF8", edgecolor=GREEN)
+        patch = _shade(ax, region)
         values = np.array([objective(point) for point in points])
         inside = values[patch.get_path().contains_points(points) & np.isfinite(values)]
         if len(inside):
