@@ -77,8 +77,9 @@ class Paper(ABC):
         """Printed against computed for items such as "Table 6", as a DataFrame."""
         import pandas as pd
 
-        rows = pd.DataFrame(self._rows_of(items)).set_index("quantity").rename_axis(None)
-        return rows[["printed", "computed", "status"]]
+        labels = ["quantity"] if len(items) == 1 else ["item", "quantity"]
+        rows = pd.DataFrame(self._rows_of(items)).set_index(labels)
+        return rows.rename_axis([None] * len(labels))[["printed", "computed", "status"]]
 
     def tally(self, *items: str) -> dict[str, int]:
         """How many rows of these items, or of the whole paper, have each status."""

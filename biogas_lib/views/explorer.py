@@ -28,7 +28,7 @@ class Slider(NamedTuple):
     high: float
     step: float
 
-    def widget(self) -> Any:
+    def _widget(self) -> Any:
         decimals = len(f"{self.step:f}".rstrip("0").split(".")[1])
         return widgets.FloatSlider(
             self.value,
@@ -48,7 +48,7 @@ class Choice(NamedTuple):
     label: str
     options: Sequence[Any] | Mapping[str, Any]
 
-    def widget(self) -> Any:
+    def _widget(self) -> Any:
         options = self.options
         listed = list(options.items() if isinstance(options, Mapping) else options)
         return widgets.Dropdown(
@@ -76,7 +76,7 @@ class Explorer(Named, widgets.VBox):
         self.title, self.phrase = title, f"Explorer, {title}"
         self._draw, self._columns, self._paused = draw, columns, False
         self._canvas: tuple[Figure, list[Axes]] | None = None
-        self.controls = {name: control.widget() for name, control in controls.items()}
+        self.controls = {name: control._widget() for name, control in controls.items()}
         self._defaults = self.values
         self.numbers: Numbers = {}
         self.picture = widgets.Image(format="png", layout={"max_width": "100%", "width": "900px"})

@@ -213,6 +213,15 @@ def test_a_pole_is_no_maximum_but_a_jump_or_a_logarithm_has_one():
     assert region.best(lambda c: math.log(c[1])).outlet[1] == approx(1 / math.e, rel=1e-3)
 
 
+def test_a_broken_objective_is_reported():
+    region = attainable_region(series, (1, 0))
+    for search in (region.best, lambda objective: region.crossings(objective, 1)):
+        with pytest.raises(InputError, match="not a finite number"):
+            search(lambda c: math.nan)
+        with pytest.raises(ValueError, match=r"math domain|expected a"):
+            search(lambda c: math.sqrt(-1 - c[0]))
+
+
 def test_crossings_beside_a_pole_or_a_peak_are_found():
     region = attainable_region(series, (1, 0))
     steep = region.crossings(lambda c: 1 / (c[0] - 0.2345), 1e5)

@@ -80,26 +80,20 @@ def _steady_states(
 ) -> Iterator[tuple[Array, float]]:
     """States off the `main` branch where r(c) points straight away from the inlet, with each τ."""
     inlet = main.inlet.outlet
-    (x0, y0), axes = inlet.tolist(), [_ticks(system, inlet, scale, axis) for axis in (0, 1)]
+    axes = [_ticks(system, inlet, scale, axis) for axis in (0, 1)]
     grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
     away, rates = grid - inlet, system.rates_at(grid.reshape(-1, 2)).reshape(grid.shape)
-    one, two = away[..., 0] * rates[..., 1], away[..., 1] * rates[..., 0]
-    twists = (one - two) / (np.abs(one) + np.abs(two) + 1e-300)
-    outward = (away * rates / scale**2).sum(axis=-1) > 0
+    twists, outward = _twist(away, rates), (away * rates / scale**2).sum(axis=-1) > 0
 
-    def twist(x: float, y: float) -> float:
-        p, q = system.rate_at(x, y)
-        one, two = (x - x0) * q, (y - y0) * p
-        return (one - two) / (abs(one) + abs(two) + 1e-300)
+    def twist(state: Array) -> float:
+        return float(_twist(state - inlet, np.array(system.rate_at(*state))))
 
-    def moment(share: float, first: list[float], step: list[float]) -> float:
-        x, y = first[0] + share * step[0], first[1] + share * step[1]
-        p, q = system.rate_at(x, y)
-        return (x - x0) * q - (y - y0) * p
+    def twist_between(share: float, first: Array, second: Array) -> float:
+        return twist(first + share * (second - first))
 
-    def at(place: Array) -> list[float]:
+    def at(place: Array) -> Array:
         pairs = zip(place, axes, strict=True)
-        return [float(np.interp(i, np.arange(len(ticks)), ticks)) for i, ticks in pairs]
+        return np.array([np.interp(i, np.arange(len(ticks)), ticks) for i, ticks in pairs])
 
     brackets: list[tuple[Array, Array]] = []
     for before, after in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])):
@@ -111,22 +105,28 @@ def _steady_states(
         sign = math.copysign(1.0, twists[tuple(node)])
         options = {"initial_simplex": node + np.array([[0, 0], [0.5, 0], [0, 0.5]]), "xatol": 0.01}
         found = minimize(
-            lambda place, sign=sign: max(sign * twist(*at(place)), -0.01),
+            lambda place, sign=sign: max(sign * twist(at(place)), -0.01),
             node,
             method="Nelder-Mead",
             options={**options, "fatol": math.inf, "maxfev": 120},
         )
         if found.fun < 0:
-            brackets.append((grid[tuple(node)], np.array(at(found.x))))
+            brackets.append((grid[tuple(node)], at(found.x)))
     for first, second in brackets:
-        line = first.tolist(), (second - first).tolist()
         try:
-            state = first + brentq(moment, 0, 1, line, xtol=1e-9, disp=False) * (second - first)
+            share = brentq(twist_between, 0, 1, (first, second), xtol=1e-9, disp=False)
         except ValueError:
             continue
+        state = first + share * (second - first)
         offset, rate = (state - inlet) / scale, np.array(system.rate_at(*state)) / scale
         if (time := float((offset @ offset) / (offset @ rate))) > 0:
             yield state, time
+
+
+def _twist(away: Array, rates: Array) -> Array:
+    """How far the two estimates of 1/τ disagree: from −1 to 1, whatever the axes' units."""
+    one, two = away[..., 0] * rates[..., 1], away[..., 1] * rates[..., 0]
+    return np.asarray((one - two) / (np.abs(one) + np.abs(two) + 1e-300))
 
 
 def _crossed_by(line: Array, firsts: Array, seconds: Array) -> NDArray[np.bool_]:

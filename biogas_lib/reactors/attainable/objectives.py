@@ -35,8 +35,7 @@ def highest(hull: Polygon, objective: Objective) -> Array:
     inner = np.concatenate([centre + share * spokes for share in np.linspace(0.07, 0.97, 10)])
     on_rim, inside = (np.array([height(point) for point in points]) for points in (rim, inner))
     finite = np.append(on_rim[np.isfinite(on_rim)], inside[np.isfinite(inside)])
-    if not len(finite):
-        raise InputError("the objective is not a finite number anywhere in the region")
+    _check_defined(hull, objective, finite)
     peak = _zoom(lambda s: height(_on_rim(hull, s)), stops, int(on_rim.argmax()))
     best = _on_rim(hull, peak)
     for start in () if hull.flat else (inner[inside.argmax()], 0.99 * best + 0.01 * centre):
@@ -77,11 +76,10 @@ def levels(hull: Polygon, objective: Objective, level: float) -> list[float]:
 
     stops = _stops(hull)
     values = np.array([excess(stop) for stop in stops])
+    _check_defined(hull, objective, values)
     # Two crossings, or a crossing and a pole, can hide where the samples turn back from the level.
     sides = np.sign(values[1:-1])
-    turns = (sides * values[:-2] > np.abs(values[1:-1])) & (
-        sides * values[2:] > np.abs(values[1:-1])
-    )
+    turns = np.minimum(sides * values[:-2], sides * values[2:]) > np.abs(values[1:-1])
     hidden = [
         _zoom(lambda s, side=sides[i]: -side * excess(s), stops, i + 1)  # type: ignore[misc]
         for i in np.flatnonzero(turns).tolist()
@@ -107,6 +105,13 @@ def root_between(function: Callable[[float], float], low: float, high: float) ->
         return []
     nearest = min(abs(function(low)), abs(function(high)))
     return [root] if abs(function(root)) <= 1e-4 * nearest + 1e-12 else []
+
+
+def _check_defined(hull: Polygon, objective: Objective, values: Array) -> None:
+    if not np.isfinite(values).any():
+        with np.errstate(all="ignore"):
+            objective(hull.vertices.mean(axis=0))  # a mistake in it shows as its own error
+        raise InputError("the objective is not a finite number at any point that was tried")
 
 
 def _on_rim(hull: Polygon, distance: float) -> Array:
