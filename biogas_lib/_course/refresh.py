@@ -7,6 +7,12 @@ from biogas_lib._files import write_whole
 from biogas_lib._locations import course
 from biogas_lib.papers import all_papers
 
+_ERRATA_HEAD = """# Errata
+
+What each paper says, what is right, and the lesson whose cells show the evidence. We worked
+from text extracted from the PDFs, so a fault may lie in the extraction. `make refresh` writes
+this page from `biogas_lib/papers/`."""
+
 
 def store_outputs(source: NotebookNode, executed: NotebookNode) -> None:
     """Copy the outputs over, without timings or widget state, which change on every run."""
@@ -27,15 +33,7 @@ def store_outputs(source: NotebookNode, executed: NotebookNode) -> None:
 
 
 def errata_page() -> str:
-    lines = [
-        "# Errata",
-        "",
-        "What each paper says, what is right, and the lesson whose "
-        "cells show the evidence. We worked",
-        "from text extracted from the PDFs, so a fault may lie in "
-        "the extraction. `make refresh` writes",
-        "this page from `biogas_lib/papers/`.",
-    ]
+    lines = [_ERRATA_HEAD]
     for paper in all_papers():
         lines += ["", f"## {paper.name}", "", paper.citation, ""]
         lines += ["| Where | The paper | We find | Lesson |", "|---|---|---|---|"]

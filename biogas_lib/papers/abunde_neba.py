@@ -163,8 +163,7 @@ class AbundeNeba(Paper):
                 "Figures 5 and 6",
                 "Batch 1's methanogens are limited to 24.09 g/L in plug flow.",
                 f"That is free growth from {feed.x2:g} g/L for {self.max_time:.0f} days, so time "
-                "sets "
-                f"it. With our assumed feed, 30 days give {later:.0f} g/L.",
+                f"sets it. With our assumed feed, 30 days give {later:.0f} g/L.",
                 "08",
             ),
             Erratum(
@@ -178,16 +177,14 @@ class AbundeNeba(Paper):
                 "Eq. 14, Table 2",
                 "Batches 2 and 3 follow linear inhibition, (1 − Ki S2).",
                 f"Batch 2's methanogens then grow at {dying:.2f} a day: they only die. Reading it "
-                "as "
-                "(1 − S2 / Ki) mends batch 2, and makes batch 3's die.",
+                "as (1 − S2 / Ki) mends batch 2, and makes batch 3's die.",
                 "07",
             ),
             Erratum(
                 "Section 4.1",
                 "Batch 1 shows competitive inhibition.",
                 "Its sum of squares is lower by one part in 100,000, and that pattern's growth "
-                "rate "
-                "never falls as acid rises.",
+                "rate never falls as acid rises.",
                 "07",
             ),
         ]

@@ -349,16 +349,14 @@ class Kunatsa(Paper):
                 "Table 7, Eq. 68",
                 "Blending raises the biogas by 157.11 %, to 14,008.8 m³ from 112 kg.",
                 f"The objective multiplies m³/kg by moles. In one unit the blend gives {gas:.1f} "
-                "m³, "
-                f"the same as its parts ({baseline:.1f} m³): a linear model has no synergy.",
+                f"m³, the same as its parts ({baseline:.1f} m³): a linear model has no synergy.",
                 "02",
             ),
             Erratum(
                 "Table 3, Eq. 56–58",
                 "The best blend is 53 : 25 : 22 by mass.",
                 "Bounds in m³ are applied to moles, and they set that blend. As m³ they give "
-                f"{mix}, "
-                f"and {best.biogas:.0f} m³.",
+                f"{mix}, and {best.biogas:.0f} m³.",
                 "02",
             ),
             Erratum(
@@ -366,8 +364,8 @@ class Kunatsa(Paper):
                 "The tank holds the wastes and their reaction water, and all their mass gives gas.",
                 "The water is multiplied by a volume of gas. Without that, the tank holds "
                 f"{1 / (1 / self.value(5, 'CD') + water / self.value(5, 'H2O')):.0f} kg of dung. "
-                "Wet "
-                "mass is also counted as VS, although the paper says that dung is 70–90 % water.",
+                "Wet mass is also counted as VS, although the paper says that dung is 70–90 % "
+                "water.",
                 "02",
             ),
             Erratum(

@@ -212,8 +212,7 @@ class Matteus(Paper):
             omitted = (
                 "The paper prints neither the gas's temperature and pressure nor the program's "
                 "workings. This is dry gas at 0 °C and 1 atm; the gap is unexplained. VS is the "
-                "sum of "
-                "Table 11's elements and sulphur, not 1 less Table 12's ash."
+                "sum of Table 11's elements and sulphur, not 1 less Table 12's ash."
             )
             card.compare("Table 15", f"{row}, predicted", predicted, value, omitted=omitted)
             card.missing("Table 15", f"{row}, measured", "A measurement.", measured.text)
@@ -233,24 +232,22 @@ class Matteus(Paper):
                 "Table 15",
                 "The program predicts both farms' gas within 9 %.",
                 "That rests on an assumed VS removal of 50 %. The measured removals give "
-                f"{low[0]:.0f} "
-                f"and {low[1]:.0f} m³/h, against {metered[0]:.0f} and {metered[1]:.0f} metered.",
+                f"{low[0]:.0f} and {low[1]:.0f} m³/h, against {metered[0]:.0f} and "
+                f"{metered[1]:.0f} metered.",
                 "05",
             ),
             Erratum(
                 "Section 8",
                 "The assumed VS removal also explains the low methane share.",
-                "Eq. 21 gives the same share at any removal. CO2 "
-                "that stays dissolved does raise it. The paper also "
-                "doubts Noblehurst's measured share.",
+                "Eq. 21 gives the same share at any removal. CO2 that stays dissolved does raise "
+                "it. The paper also doubts Noblehurst's measured share.",
                 "05",
             ),
             Erratum(
                 "Tables 8 and 11",
                 "Noblehurst's composition follows from its lab sheet.",
                 f"Table 11 needs {solids:.1f} kg/m³ of solids, not 104. Table 8's particulate COD "
-                "is "
-                "Table 7's total COD.",
+                "is Table 7's total COD.",
                 "05",
             ),
             Erratum(

@@ -196,9 +196,8 @@ class Wanasolo(Paper):
             Erratum(
                 "Eq. 14",
                 "The half-life is A0^0.006 / (0.012 k).",
-                f"That is half of t_max, {law.depletion_time(amount) / 2:.0f} days. By Eq. 7, half "
-                "of "
-                f"the waste is gone in {law.half_life(amount):.2f} days.",
+                f"That is half of t_max, {law.depletion_time(amount) / 2:.0f} days. By Eq. 7, "
+                f"half of the waste is gone in {law.half_life(amount):.2f} days.",
                 "03",
             ),
             Erratum(
@@ -219,8 +218,7 @@ class Wanasolo(Paper):
                 "Table 6",
                 "Batch three has orders from 0.947 to 1.065.",
                 f"Table 5 gives {min(three):.3f} to {max(three):.3f}. Its masses add up to 13.5 "
-                "kg, "
-                "where the text and Table 1 have 13.2.",
+                "kg, where the text and Table 1 have 13.2.",
                 "03",
             ),
             Erratum(

@@ -25,7 +25,7 @@ CHANGES = {
         },
         "x1=0.2",
     ),
-    "08": ({"max_days": 2}, "max_time bounds the region\nboundary"),
+    "08": ({"max_days": 2}, "an inner estimate\nboundary"),
     "09": ({"day": 30, "exclude": ["C1"], "model": "cone"}, "bottle 'C1' is excluded"),
     "10": ({"conversion": 0.7, "samples": 20}, "85 is now 70"),
 }

@@ -10,7 +10,7 @@ from ipywidgets import Dropdown
 from PIL import Image
 
 from biogas_lib import fit_curve, lab
-from biogas_lib.papers import Kunatsa
+from biogas_lib.papers import AbundeNeba, Kunatsa
 from biogas_lib.views import Explorer, Slider, check, explorers, figures, quoted
 from biogas_lib.views.exercises import EXERCISES
 from biogas_lib.views.style import render
@@ -134,3 +134,16 @@ def test_quoted_numbers_are_held_to_their_digits(capsys):
     assert (
         capsys.readouterr().out == "With these inputs the text is out of date: 268 is now 268.6.\n"
     )
+
+
+def test_a_legend_that_is_drawn_once_stays_in_every_picture():
+    explorer = explorers.region(AbundeNeba())
+
+    def pixels():
+        return np.asarray(Image.open(io.BytesIO(explorer.picture.value)))
+
+    first = pixels()
+    explorer.controls["s1"].value = 5
+    assert (first[:28] < 100).any()
+    assert (pixels()[:28] == first[:28]).all()
+    assert (pixels() != first).any()

@@ -95,7 +95,7 @@ class Upload(Named, widgets.VBox):
         }
         decimals = [("find it", None), ("point", "."), ("comma", ",")]
         orders = [("find it", None), ("day first", True), ("month first", False)]
-        self.model = Choice("kinetic model", list(MODELS)).widget()
+        self.model = Choice("kinetic model", list(MODELS))._widget()
         self.decimal = widgets.Dropdown(options=decimals, description="decimal mark", **look)
         self.day_first = widgets.Dropdown(options=orders, description="dates", **look)
         self.button = widgets.Button(description="Analyse", button_style="primary")
