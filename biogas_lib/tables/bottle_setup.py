@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from biogas_lib._checks import Array, InputError
+from biogas_lib.tables.cells import Row
 from biogas_lib.tables.numbers import parse_numbers
 from biogas_lib.tables.table import Table
 from biogas_lib.tables.vocabulary import FRACTION, GRAMS, MILLILITRES, fold, parse_header
@@ -88,8 +89,8 @@ def ampts_setup(table: Table) -> tuple[dict[str, Setup], dict[str, int]] | None:
     """The bottles of an AMPTS II report and their volume columns; None for any other table."""
     block = {fold(row[0]): row[1:] for row in table.above}
 
-    def line(start: str) -> list[str]:
-        return next((cells for label, cells in block.items() if label.startswith(start)), [])
+    def line(start: str) -> Row:
+        return next((cells for label, cells in block.items() if label.startswith(start)), ())
 
     if not (line("name") and line("substrate vs") and line("inoculum vs")):
         return None

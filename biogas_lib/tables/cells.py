@@ -11,7 +11,7 @@ import zipfile
 from collections import Counter
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from biogas_lib._checks import InputError
 
@@ -22,12 +22,15 @@ _CORES = {"gb18030": "gb2312", "cp949": "euc_kr"}
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _INVISIBLE = {0: None, 0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " "}
 
+# Not a list: the garbage collector would walk a million of those again and again.
+Row: TypeAlias = tuple[str, ...]
+
 
 class Sheet(NamedTuple):
     """Rows of text, where row i is row i + 1 of the file; `separator` is "" for a workbook."""
 
     name: str
-    rows: list[list[str]]
+    rows: list[Row]
     separator: str
     notes: list[str]
 
@@ -136,7 +139,7 @@ def _delimited(path: Path, text: str, note: str) -> Sheet:
         io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != "\t"
     )
     try:
-        rows = [[cell.strip() for cell in row] for row in reader]
+        rows = [tuple(map(str.strip, row)) for row in reader]
     except csv.Error as error:
         raise InputError(f"{path.name}, row {reader.line_num}: {error}; is a quote open?") from None
     return Sheet("", rows, separator, [f"{note}, split at {_SEPARATORS.get(separator, separator)}"])
@@ -163,7 +166,7 @@ def _workbook(path: Path, content: bytes) -> list[Sheet]:
     except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(f"{path.name} is not a workbook that can be read: {error}") from None
     return [
-        Sheet(name, [[_text(cell) for cell in row] for row in grid], "", [f"sheet {name!r}"])
+        Sheet(name, [tuple(map(_text, row)) for row in grid], "", [f"sheet {name!r}"])
         for name, grid in grids.items()
     ]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from biogas_lib._checks import Array, InputError, check, check_choice
 from biogas_lib.tables import vocabulary
-from biogas_lib.tables.cells import Sheet, read_sheets
+from biogas_lib.tables.cells import Row, Sheet, read_sheets
 from biogas_lib.tables.dates import is_date, parse_dates
 from biogas_lib.tables.numbers import MISSING, is_number, parse_numbers, proven_marks
 from biogas_lib.tables.vocabulary import DAYS, FRACTION, ROLES, fold, parse_header
@@ -67,7 +67,7 @@ class Table:
         self._lift_units()
         self._parsed = [parse_header(header) for header in self.headers]
 
-    def _trim(self, body: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+    def _trim(self, body: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
         if body and _is_unit_row(body[0][1]):
             number, units = body.pop(0)
             for index, unit in enumerate(units[: len(self.headers)]):
@@ -101,21 +101,20 @@ class Table:
                 self._add_unit(column, unit, self.row_numbers[cells.index(first)])
                 self.columns[column] = [cell.removesuffix(unit).rstrip() for cell in cells]
 
-    def _transpose(self, body: list[tuple[int, list[str]]]) -> list[list[str]]:
+    def _transpose(self, body: list[tuple[int, Row]]) -> list[list[str]]:
         while not self.headers[-1]:
             self.headers.pop()
         width = len(self.headers)
         for number, row in body:
-            if len(row) < width:
-                row += [""] * (width - len(row))
-            elif len(row) > width and any(row[width:]):
+            if len(row) > width and any(row[width:]):
                 if self._separator == ",":
                     raise InputError(
                         f"{self.name}, row {number} has more cells than the header's {width}; "
                         "is there a decimal comma or a missing header?"
                     )
                 self.note("cells beyond the last header are left out")
-        return [[row[index] for _, row in body] for index in range(width)]
+        rows = [row if len(row) >= width else row + ("",) * (width - len(row)) for _, row in body]
+        return [[row[index] for row in rows] for index in range(width)]
 
     def note(self, text: str) -> None:
         if (line := f"{self.name}: {text}") not in self.notes:
@@ -294,7 +293,7 @@ class Table:
         return days
 
 
-def _header_position(rows: list[list[str]], hints: Hints) -> int:
+def _header_position(rows: list[Row], hints: Hints) -> int:
     """The row with the most known names; failing that, the first one as wide as the data."""
     named = {fold(name) for name in hints.columns.values()}
     widths = [sum(map(bool, row)) for row in rows]
@@ -318,7 +317,7 @@ def _header_position(rows: list[list[str]], hints: Hints) -> int:
     return best if scores[best][0] and not is_data else first_full
 
 
-def _is_unit_row(row: list[str]) -> bool:
+def _is_unit_row(row: Row) -> bool:
     cells = [fold(cell) for cell in row if cell]
     bracketed = [bool(re.fullmatch(r"[(\[].*[)\]]", cell)) for cell in cells]
     units = [cell in vocabulary.UNITS for cell in cells]
@@ -326,7 +325,7 @@ def _is_unit_row(row: list[str]) -> bool:
     return not numbers and 2 * sum(map(max, bracketed, units)) >= len(cells)
 
 
-def _is_footer(row: list[str]) -> bool:
+def _is_footer(row: Row) -> bool:
     first = next(filter(None, row))
     return fold(first).rstrip(":") in _SUMMARIES or first.startswith(("```", "# "))
 
