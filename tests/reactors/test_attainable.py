@@ -142,6 +142,20 @@ def test_a_sterile_feed_has_the_chemostat_branch():
     assert branch.points[alive, 0] == approx(needed / (0.5 - needed), rel=1e-5)
 
 
+def test_rounding_at_washout_does_not_grow_into_negative_cells():
+    rng = np.random.default_rng(0)
+    cases = [(0.6592172053744421, 27.79337128996287, 1.5439785640371437, 66.06446470574181)]
+    for ks, ki, feed, time in cases + list(rng.uniform([0.1, 5, 1, 10], [2, 30, 9, 90], (8, 4))):
+
+        def rate(c, ks=ks, ki=ki):
+            growth = c[0] / (ks + c[0] + c[0] ** 2 / ki) * c[1]
+            return -2 * growth, growth
+
+        # Without death, 2 g of substrate make 1 g of cells, until it is all used.
+        ends = attainable_region(rate, (feed, 0), time).vertices
+        assert ends[np.argsort(ends[:, 1])] == approx(np.diag([feed, feed / 2]), abs=2e-3 * feed)
+
+
 def test_a_short_time_bounds_the_region():
     region = attainable_region(series, (1, 0), 0.5)
     assert region.check().time_limited

@@ -19,9 +19,12 @@ from biogas_lib.reactors.attainable.stirred import main_branch
 def chains(system: System, first: list[ReactorPath], stages: int) -> list[ReactorPath]:
     """Cut max_time into `stages`; after each, start reactors from the edge of what is reached."""
     paths, step = list(first), system.max_time / stages
+    base = Polygon(first)
     for stage in range(1, stages):
         reached = _reached_by(paths, stage * step)
-        fresh = np.flatnonzero(reached.ages > (stage - 1) * step)
+        is_tank = np.array([reached.paths[owner].kind == STIRRED for owner in reached.owners])
+        usable = ~is_tank | base.sturdy(reached.vertices)
+        fresh = np.flatnonzero(usable & (reached.ages > (stage - 1) * step))
         fresh = fresh[np.argsort(-reached.ages[fresh], kind="stable")]
         around = np.cumsum(np.append(0, reached.lengths))
         # The latest arrival on each equal stretch of the edge is its start.
@@ -30,7 +33,7 @@ def chains(system: System, first: list[ReactorPath], stages: int) -> list[Reacto
         for corner in fresh[spread].tolist():
             inlet = reached.network(corner)
             paths.append(main_branch(system, inlet))
-            if reached.paths[reached.owners[corner]].kind == STIRRED:
+            if is_tank[corner]:
                 with suppress(IntegrationError):  # one start fewer still gives an inner estimate
                     paths.append(plug_flow(system, inlet, refine=False))
     return paths

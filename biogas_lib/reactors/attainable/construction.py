@@ -110,10 +110,6 @@ class _Builder:
             self.polygon = Polygon([*(hull.paths[owner] for owner in owners), *new])
         return bool(new)
 
-    def _sturdy(self, path: ReactorPath) -> Array:
-        """A tank that has barely left the feed may be at the brink of washout: too sensitive."""
-        return np.asarray(np.abs(self.polygon.scaled(path.points)).max(axis=1) > 10 * MARGIN)
-
     def _follow_tanks_at_corners(self) -> None:
         """Start plug flow wherever a mixing line touches a stirred-tank locus."""
         hull, starts = self.polygon, []
@@ -122,7 +118,7 @@ class _Builder:
             if path.kind == STIRRED and (path, index) not in self.started:
                 edges = (corner - 1) % len(hull.corners), corner
                 touches = hull.flat or not all(hull.follows_path(edge, SAG) for edge in edges)
-                if touches and self._sturdy(path)[index]:
+                if touches and hull.sturdy(path.points)[index]:
                     starts.append((path, index))
         for path, index in sorted(starts, key=lambda start: start[0].times[start[1]]):
             self.started.add((path, index))
@@ -134,7 +130,8 @@ class _Builder:
     def _sweep(self, locus: list[ReactorPath]) -> None:
         """When time is short, a tank inside the hull may be the quickest way out of it."""
         for path in locus:
-            tanks = {i: path.network(i) for i in np.flatnonzero(self._sturdy(path)).tolist()}
+            sturdy = np.flatnonzero(self.polygon.sturdy(path.points)).tolist()
+            tanks = {i: path.network(i) for i in sturdy}
             wanted, tried = set(range(0, len(path.times), 8)), set[int]()
             for stride in (4, 2, 1, 0):
                 chosen = sorted(wanted & tanks.keys() - tried)

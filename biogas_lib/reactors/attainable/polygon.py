@@ -11,6 +11,7 @@ from biogas_lib.reactors.attainable.network import Network, mix
 from biogas_lib.reactors.attainable.paths import ReactorPath
 
 _FLAT = 1e-6  # a hull thinner than this is a straight line
+_BARELY = 0.005
 
 
 def cross(a: Array, b: Array) -> Array:
@@ -74,6 +75,10 @@ class Polygon:
     def network(self, corner: int) -> Network:
         corner %= len(self.corners)
         return self.paths[self.owners[corner]].network(self.indices[corner])
+
+    def sturdy(self, points: Array) -> NDArray[np.bool_]:
+        """A tank that has barely left the feed may be at the brink of washout: too sensitive."""
+        return np.asarray(np.abs(self.scaled(points)).max(axis=1) > _BARELY)
 
     def between(self, edge: int, share: float) -> Network:
         """The mixture of an edge's two ends that lies `share` of the way along it."""

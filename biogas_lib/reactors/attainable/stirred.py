@@ -143,7 +143,10 @@ class _Tracer:
 
     def path(self, points: list[Triple]) -> ReactorPath:
         times = np.clip([self.time(u) for _, _, u in points], 0.0, self.left)
-        return ReactorPath(STIRRED, self.inlet, times, np.array(points)[:, :2])
+        states = np.array(points)[:, :2]
+        # At washout, rounding leaves a trace of cells of either sign, which would then multiply.
+        states[(self.inlet.outlet == 0) & (np.abs(states) < 1e-11 * self.system.scale)] = 0.0
+        return ReactorPath(STIRRED, self.inlet, times, states)
 
 
 def main_branch(system: System, inlet: Network) -> ReactorPath:
