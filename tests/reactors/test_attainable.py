@@ -256,6 +256,18 @@ def test_a_crossing_has_its_level_when_simulated(level):
         assert instantaneous_yield(network.simulate(HILL)) == approx(level, rel=1e-3)
 
 
+def test_a_limit_cycle_gives_networks_that_can_be_simulated():
+    def van_der_pol(c):
+        return c[1], (1 - c[0] ** 2) * c[1] - c[0]
+
+    region = attainable_region(van_der_pol, (0.1, 0), 60)
+    assert region.vertices[:, 0].max() > 2.008  # the cycle's amplitude
+    for target in region.vertices[::40]:
+        network = region.network_for(target)
+        assert str(network).count("τ") < 100
+        assert network.simulate(van_der_pol) == approx(target, rel=1e-3, abs=1e-5)
+
+
 def test_degenerate_kinetics():
     still = attainable_region(lambda c: (0, 0), (1, 2))
     assert (still.area, still.vertices.tolist()) == (0, [[1, 2]])

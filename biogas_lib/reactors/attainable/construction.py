@@ -16,13 +16,14 @@ from biogas_lib.reactors.attainable.conditions import (
     off_a_line,
     still_moving,
 )
-from biogas_lib.reactors.attainable.network import PLUG_FLOW, STIRRED, Feed, Rate
+from biogas_lib.reactors.attainable.network import PLUG_FLOW, STIRRED, Feed, Rate, reactors_in
 from biogas_lib.reactors.attainable.paths import SAG, ReactorPath, System, plug_flow
 from biogas_lib.reactors.attainable.polygon import Polygon
 from biogas_lib.reactors.attainable.region import Region
 from biogas_lib.reactors.attainable.stirred import main_branch
 
 _MOST_ROUNDS = 25
+_MOST_MIXED = 12  # reactors
 # How many stages to cut max_time into, and how far the hull must then move to try the next.
 _CLOCKS = ((6, MARGIN), (11, 0.01), (20, math.inf))
 
@@ -149,7 +150,7 @@ class _Builder:
             outer = Polygon([*before.paths, *found])
             useful = [outer.paths[i] for i in np.unique(outer.owners) if i >= len(before.paths)]
             # Short chains first: a longer one stays only if it adds something.
-            for path in sorted(useful, key=lambda path: len(path.inlet.structure)):
+            for path in sorted(useful, key=lambda path: reactors_in(path.inlet)):
                 self._add([path], MARGIN)
             if before.outside(before.scaled(outer.vertices)).max() < worthwhile:
                 break
@@ -163,11 +164,16 @@ class _Builder:
                 continue
             edge = int(escapes.edges[index])
             tank = escapes.tank(hull, int(index))
-            paths += [plug_flow(self.system, tank.inlet), plug_flow(self.system, tank)]
-            if not edges and escapes.distances[index] > 2 * MARGIN:
-                paths += [main_branch(self.system, hull.network(i)) for i in (edge, edge + 1)]
+            ends = [hull.network(edge), hull.network(edge + 1)]
+            # Mixing two streams with a long past would double the network each round.
+            apart = reactors_in(tank.inlet) > _MOST_MIXED
+            paths += [
+                plug_flow(self.system, inlet) for inlet in (ends if apart else (tank.inlet, tank))
+            ]
+            if apart or (not edges and escapes.distances[index] > 2 * MARGIN):
+                paths += [main_branch(self.system, end) for end in ends]
             edges.add(edge)
         # Simple structures first: a later path stays only if it adds something.
-        paths.sort(key=lambda path: (len(path.inlet.structure), path.kind != PLUG_FLOW))
+        paths.sort(key=lambda path: (reactors_in(path.inlet), path.kind != PLUG_FLOW))
         gains = [self._add([path]) for path in paths]
         return any(gains)

@@ -142,6 +142,13 @@ class Mixer:
 Network: TypeAlias = Feed | Reactor | Mixer
 
 
+def reactors_in(network: Network) -> int:
+    """How many reactors the network has, counting one that feeds both sides of a mixer twice."""
+    if isinstance(network, Mixer):
+        return reactors_in(network.first) + reactors_in(network.second)
+    return 0 if isinstance(network, Feed) else 1 + reactors_in(network.inlet)
+
+
 def _feed(network: Network) -> Array:
     while not isinstance(network, Feed):
         network = network.first if isinstance(network, Mixer) else network.inlet
