@@ -136,7 +136,7 @@ def _crossed_by(line: Array, firsts: Array, seconds: Array) -> NDArray[np.bool_]
     return np.asarray((straddles & (cross(d - c, a - c) * cross(d - c, b - c) < 0)).any(axis=1))
 
 
-def _near_misses(twists: Array, outward: Array) -> Array:
+def _near_misses(twists: Array, outward: NDArray[np.bool_]) -> NDArray[np.intp]:
     """The three nodes at which the twist comes nearest to 0 and turns back without crossing it."""
     windows = np.lib.stride_tricks.sliding_window_view(twists, (3, 3))
     middle = twists[1:-1, 1:-1]
