@@ -24,13 +24,15 @@ def minimize(
     def values(current: Any) -> Array:
         return np.array([current[name].value for name in parameters])
 
-    best: list[tuple[float, Array]] = []
+    best, lowest = np.empty(0), np.inf
 
     def misfit(current: Any) -> Array:
         # Stopped by its step limit, lmfit would return the last trial, however bad.
+        nonlocal best, lowest
         trial = values(current)
         found = residuals(trial)
-        best[:] = [min([*best, (float(found @ found), trial)], key=lambda pair: pair[0])]
+        if (sse := float(found @ found)) < lowest or not best.size:
+            best, lowest = trial, sse
         return found
 
     # lmfit's own error estimates warn on a singular fit; ours deal with that case.
@@ -43,4 +45,4 @@ def minimize(
             calc_covar=False,
             **settings,
         )
-    return best[0][1], bool(result.success)
+    return best, bool(result.success)

@@ -118,7 +118,7 @@ class Digester:
         water = max(feed.dry_matter / self.max_dryness - feed.mass, 0.0)
         wetted = feed._with(water=feed.water + water)
         done = digest(wetted, shares, self.biomass_yield, self.biomass)
-        nitrogen = done.stream.ammonia * ATOMIC_MASS.n / MOLAR_MASS["nh3"]
+        nitrogen = done.stream._ammonia_n
         more = max(1e6 * nitrogen / self.max_ammonia_mg_per_l - done.stream.mass, 0.0)
         dilution = Stream(water=water + more, temperature_c=ambient_c)
 
@@ -207,7 +207,7 @@ def _warnings(digestate: Stream, cn: float, short: bool, heat_kw: float) -> Iter
         yield "The feed has too little nitrogen for the cells, so fewer grow than the yield says."
     _, k2o, sodium, _ = digestate.minerals[DISSOLVED].tolist()
     for name, kg in (
-        ("ammonia nitrogen", digestate.ammonia * ATOMIC_MASS.n / MOLAR_MASS["nh3"]),
+        ("ammonia nitrogen", digestate._ammonia_n),
         ("potassium", k2o * _POTASSIUM_IN_K2O),
         ("sodium", sodium),
     ):

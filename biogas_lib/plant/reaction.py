@@ -30,7 +30,7 @@ def digest(
 
     cells = biomass_yield * destroyed.sum() * np.array(biomass.mass_fractions)
     # Cells can take only the nitrogen that there is, and make do with less sulphur.
-    nitrogen = destroyed[3] + feed.ammonia * ATOMIC_MASS.n / MOLAR_MASS["nh3"]
+    nitrogen = destroyed[3] + feed._ammonia_n
     if short := bool(cells[3] > nitrogen):
         cells *= nitrogen / cells[3]
     cells[4] = min(cells[4], destroyed[4])

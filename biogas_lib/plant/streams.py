@@ -123,6 +123,11 @@ class Stream:
         return self.dry_matter + self.water + self.ammonia + self.co2
 
     @property
+    def _ammonia_n(self) -> float:
+        """The nitrogen in the ammonia, kg/d."""
+        return self.ammonia * ATOMIC_MASS.n / MOLAR_MASS["nh3"]
+
+    @property
     def dryness(self) -> float:
         """Kilograms of dry matter per kg (Eq. 1)."""
         return self.dry_matter / self.mass if self.mass else 0.0

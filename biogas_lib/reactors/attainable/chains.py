@@ -26,9 +26,8 @@ def chains(system: System, first: list[ReactorPath], stages: int) -> list[Reacto
         usable = ~is_tank | base.sturdy(reached.vertices)
         fresh = np.flatnonzero(usable & (reached.ages > (stage - 1) * step))
         fresh = fresh[np.argsort(-reached.ages[fresh], kind="stable")]
-        around = np.cumsum(np.append(0, reached.lengths))
         # The latest arrival on each equal stretch of the edge is its start.
-        stretches = around[fresh] * (stages + 4) // (around[-1] or 1.0)
+        stretches = reached.around[fresh] * (stages + 4) // (reached.around[-1] or 1.0)
         _, spread = np.unique(stretches, return_index=True)
         for corner in fresh[spread].tolist():
             inlet = reached.network(corner)

@@ -119,7 +119,7 @@ class _Builder:
             if path.kind == STIRRED and (path, index) not in self.started:
                 edges = (corner - 1) % len(hull.corners), corner
                 touches = hull.flat or not all(hull.follows_path(edge, SAG) for edge in edges)
-                if touches and hull.sturdy(path.points)[index]:
+                if touches and hull.sturdy(path.points[index]):
                     starts.append((path, index))
         for path, index in sorted(starts, key=lambda start: start[0].times[start[1]]):
             self.started.add((path, index))
@@ -144,7 +144,7 @@ class _Builder:
 
     def _race(self, locus: list[ReactorPath]) -> None:
         """Try longer chains of reactors, on a finer clock for as long as that pays."""
-        first = [plug_flow(self.system, locus[0].inlet), *locus]
+        first = [self.polygon.paths[0], *locus]  # plug flow from the feed always stays first
         for stages, worthwhile in _CLOCKS:
             before, found = self.polygon, chains(self.system, first, stages)
             outer = Polygon([*before.paths, *found])

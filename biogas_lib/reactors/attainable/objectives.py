@@ -84,9 +84,8 @@ def levels(hull: Polygon, objective: Objective, level: float) -> list[float]:
         _zoom(lambda s, side=sides[i]: -side * excess(s), stops, i + 1)  # type: ignore[misc]
         for i in np.flatnonzero(turns).tolist()
     ]
-    stops = np.union1d(stops, hidden)
-    values = np.array([excess(stop) for stop in stops])
-    signs, found = np.sign(values), []
+    stops, order = np.unique(np.append(stops, hidden), return_index=True)
+    signs, found = np.sign(np.append(values, [excess(stop) for stop in hidden]))[order], []
     for i in range(len(stops)):
         if signs[i] == 0 and (hull.flat or i + 1 < len(stops)):
             # Where a whole stretch is at the level, its ends stand for it.
@@ -120,7 +119,7 @@ def _on_rim(hull: Polygon, distance: float) -> Array:
 
 def _stops(hull: Polygon) -> Array:
     """Distances round the boundary. A line is walked one way."""
-    around = np.append(0, np.cumsum(hull.lengths))
+    around = hull.around
     end = around[-1] / (2 if hull.flat else 1)
     # At a tip the rates die away, so a ratio of them can run through all its values there.
     beside_tips = np.add.outer(around[:-1][hull.sharp], np.outer([-1, 1], np.logspace(-8, -3, 11)))

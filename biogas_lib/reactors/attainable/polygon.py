@@ -11,19 +11,24 @@ from biogas_lib.reactors.attainable.network import Network, mix
 from biogas_lib.reactors.attainable.paths import ReactorPath
 
 _FLAT = 1e-6  # a hull thinner than this is a straight line
-_BARELY = 0.005
+_BARELY = 0.005  # a stream nearer to the feed than this has barely left it
 
 
 def cross(a: Array, b: Array) -> Array:
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
+def _project(points: Array, starts: Array, ends: Array) -> tuple[Array, Array]:
+    """The fractions along, and the distances: for one point or one segment against many."""
+    along = ends - starts
+    shares = ((points - starts) * along).sum(axis=-1) / ((along**2).sum(axis=-1) + 1e-300)
+    shares = np.clip(shares, 0, 1)
+    return shares, np.hypot(*(starts + shares[:, None] * along - points).T)
+
+
 def nearest_on_segments(point: Array, starts: Array, ends: Array) -> tuple[int, float, float]:
     """The segment nearest to `point`, the fraction along it, and the distance."""
-    along = ends - starts
-    shares = ((point - starts) * along).sum(axis=1) / ((along**2).sum(axis=1) + 1e-300)
-    shares = np.clip(shares, 0, 1)
-    distances = np.hypot(*(starts + shares[:, None] * along - point).T)
+    shares, distances = _project(point, starts, ends)
     best = int(distances.argmin())
     return best, float(shares[best]), float(distances[best])
 
@@ -53,6 +58,7 @@ class Polygon:
         self.following = np.roll(self.corners, -1, axis=0)
         edges = self.following - self.corners
         self.lengths = np.hypot(*edges.T)
+        self.around = np.append(0, np.cumsum(self.lengths))  # to each corner, and back to the first
         self.normals = edges[:, ::-1] * [1, -1] / (self.lengths[:, None] + 1e-300)
         self.offsets = (self.normals * self.corners).sum(axis=1)
 
@@ -78,7 +84,7 @@ class Polygon:
 
     def sturdy(self, points: Array) -> NDArray[np.bool_]:
         """A tank that has barely left the feed may be at the brink of washout: too sensitive."""
-        return np.asarray(np.abs(self.scaled(points)).max(axis=1) > _BARELY)
+        return np.asarray(np.abs(self.scaled(points)).max(axis=-1) > _BARELY)
 
     def between(self, edge: int, share: float) -> Network:
         """The mixture of an edge's two ends that lies `share` of the way along it."""
@@ -87,14 +93,12 @@ class Polygon:
     def outside(self, scaled: Array) -> Array:
         """How far each point lies beyond the edge that it passes most; negative inside."""
         if self.flat:
-            start, along = self.corners[0], self.following[0] - self.corners[0]
-            shares = np.clip((scaled - start) @ along / (along @ along + 1e-300), 0, 1)
-            return np.asarray(np.hypot(*(start + shares[:, None] * along - scaled).T))
+            return _project(scaled, self.corners[0], self.following[0])[1]
         return np.asarray((scaled @ self.normals.T - self.offsets).max(axis=1))
 
     def along(self, distances: Array) -> tuple[Array, Array]:
         """The points at `distances` round the boundary, and the edges that they lie on."""
-        starts = np.append(0, np.cumsum(self.lengths))
+        starts = self.around
         distances = distances % (starts[-1] or 1.0)
         edges = np.minimum(np.searchsorted(starts, distances, side="right"), len(self.corners)) - 1
         shares = (distances - starts[edges]) / (self.lengths[edges] + 1e-300)
